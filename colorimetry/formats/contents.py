@@ -1,0 +1,156 @@
+"""What reading a file produces."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from colorimetry.arrays import Floats
+from colorimetry.colours import Colour
+from colorimetry.conditions import UNSTATED, Conditions
+from colorimetry.errors import BadInput
+from colorimetry.i18n import gettext as _
+from colorimetry.readings import Reading, Role
+
+
+@dataclass(frozen=True, slots=True)
+class Coordinates:
+    """Three numbers as a file gives them: lab, lch, xyz, xyy, hunter or filter."""
+
+    space: str
+    values: tuple[float, ...]
+    illuminant: str = ""
+    observer: int = 0
+
+
+@dataclass(slots=True)
+class Draft:
+    """One record as its file states it."""
+
+    line: int | None
+    name: str = ""
+    role: Role | None = None
+    standard: str = ""
+    lot: str = ""
+    order: str = ""
+    roll: str = ""
+    wavelengths: tuple[float, ...] = ()
+    spectrum: Floats | None = None
+    # What a perfect white reads, 1 or 100, where the dialect says.
+    full_scale: int | None = None
+    coordinates: tuple[Coordinates, ...] = ()
+    conditions: Conditions = UNSTATED
+    model: str = ""
+    serial: str = ""
+    measured: str = ""
+    calibrated: str = ""
+    error: str = ""
+    warning: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A usable record. `row` counts all records in file order from 1, refused ones too."""
+
+    row: int
+    line: int | None
+    name: str
+    # None where the file does not say.
+    role: Role | None
+    standard: str
+    reading: Reading
+    lot: str = ""
+    order: str = ""
+    roll: str = ""
+    states_bandpass: bool = False
+
+    @property
+    def label(self) -> str:
+        return self.name or _("Reading %d") % self.row
+
+    @property
+    def colour(self) -> Colour:
+        return self.reading.colour
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    message: str
+    row: int | None = None
+    line: int | None = None
+    name: str = ""
+    role: Role | None = None
+
+    @property
+    def place(self) -> str:
+        return describe_place(self.row, self.line, self.name)
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place else self.message
+
+
+def describe_place(row: int | None, line: int | None, name: str) -> str:
+    where = _("line %d") % line if line else _("record %d") % row if row else ""
+    return ", ".join(filter(None, (where, name and f"“{name}”")))
+
+
+@dataclass(frozen=True, slots=True)
+class Question:
+    key: str
+    text: str
+    choices: dict[str, str]
+
+
+@dataclass(slots=True)
+class Contents:
+    format: str = ""
+    records: list[Record] = field(default_factory=list)
+    refused: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    # The answers that this file turned out to need.
+    answers: dict[str, str] = field(default_factory=dict)
+    guessed_code_page: str = ""
+    # Equal for files that are laid out alike, so that answers can be remembered.
+    layout: str = ""
+    # Whether the file has parts that were not read, such as other sheets.
+    has_more: bool = False
+    # The first rows as they were read, headings first, to show beside a question.
+    preview: list[list[str]] = field(default_factory=list)
+
+    def warn(self, message: str) -> None:
+        self.warnings.append(Problem(message))
+
+
+class Unanswered(Exception):
+    """Reading cannot go on until the questions gathered so far are answered."""
+
+
+@dataclass(frozen=True, slots=True)
+class Interview:
+    """Takes each answer from those given, or else notes the question for a person."""
+
+    contents: Contents
+    given: Mapping[str, str]
+
+    def answered(self, key: str, choices: Mapping[str, str]) -> str | None:
+        answer = self.given.get(key)
+        if not answer:
+            return None
+        if answer not in choices:
+            raise BadInput(
+                _("“%(answer)s” is no answer for %(key)s here. Choose from: %(choices)s.")
+                % {"answer": answer, "key": key, "choices": ", ".join(choices)}
+            )
+        self.contents.answers[key] = answer
+        return answer
+
+    def ask(self, key: str, text: str, choices: dict[str, str]) -> str | None:
+        answer = self.answered(key, choices)
+        if answer is None:
+            self.contents.questions.append(Question(key, text, choices))
+        return answer
+
+    def insist(self, key: str, text: str, choices: dict[str, str]) -> str:
+        answer = self.ask(key, text, choices)
+        if answer is None:
+            raise Unanswered
+        return answer

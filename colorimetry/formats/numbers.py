@@ -1,0 +1,58 @@
+"""Numbers as instruments and people write them."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from colorimetry.arrays import Floats
+from colorimetry.errors import BadInput
+from colorimetry.i18n import gettext as _
+
+_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_BLANKS = frozenset({"=", "undefined", "n/a", "#n/a", "na", "null", "none", "(none)"})
+
+
+def is_blank(cell: str) -> bool:
+    bare = cell.strip()
+    return not bare.strip("-–—") or bare.lower() in _BLANKS
+
+
+def try_number(text: str) -> float | None:
+    """A comma is a decimal comma: no colour value runs into thousands."""
+    plain = unicodedata.normalize("NFKC", text).strip().removeprefix("'").removesuffix("%").strip()
+    plain = plain.replace(",", ".").replace("−", "-").replace("–", "-")
+    if not _NUMBER.fullmatch(plain):
+        return None
+    value = float(plain)
+    return value if math.isfinite(value) else None
+
+
+def number(text: str, what: str) -> float:
+    value = try_number(text)
+    if value is not None:
+        return value
+    if is_blank(text):
+        raise BadInput(_("%s has no value. Fill it in, or export the reading again.") % what)
+    raise BadInput(
+        _("%(what)s is “%(text)s”, which is not a number. Correct it, or measure again.")
+        % {"what": what, "text": text.strip()[:40]}
+    )
+
+
+def spectrum_values(cells: Sequence[str], wavelengths: Sequence[float]) -> Floats:
+    # numpy is far quicker, but also takes “nan”, “inf” and “1_0”.
+    try:
+        values = np.array(cells, dtype=np.float64)
+        if np.isfinite(values).all() and "_" not in "".join(cells):
+            return values
+    except ValueError:
+        pass
+    return np.array(
+        [
+            number(cell, _("The reflectance at %g nm") % nm)
+            for cell, nm in zip(cells, wavelengths, strict=True)
+        ]
+    )

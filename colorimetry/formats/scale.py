@@ -1,0 +1,84 @@
+"""Decides whether a file's values are percentages or fractions."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from colorimetry.colours import MOST_REFLECTANCE
+from colorimetry.errors import BadInput
+from colorimetry.formats.contents import Contents, Draft, Interview
+from colorimetry.i18n import gettext as _
+from colorimetry.illuminants import DAYLIGHT
+from colorimetry.spaces import lab_to_xyz
+from colorimetry.spectra import Bandpass, resampling, weights
+
+_FULL_SCALES = {"percent": 100, "fraction": 1}
+
+
+def _choices() -> dict[str, str]:
+    return {
+        "percent": _("Percent: a white is near 100"),
+        "fraction": _("0 to 1: a white is near 1"),
+    }
+
+
+def spectral_scale(drafts: Sequence[Draft], contents: Contents, interview: Interview) -> int | None:
+    """What a perfect white reads in these spectra, or None once the question has been asked.
+
+    A maximum above 1 proves nothing: fluorescent ink reaches 1.4 as a fraction, and a black stays
+    between 2 and 3 in percent.
+    """
+    if answer := interview.answered("scale", _choices()):
+        return _FULL_SCALES[answer]
+    spectra = [draft.spectrum for draft in drafts if draft.spectrum is not None]
+    dialects = {draft.full_scale for draft in drafts}
+    faint = sum(0 < spectrum.max() <= 1 for spectrum in spectra)
+    if dialects == {100} and faint < len(spectra):
+        return 100
+    # The median, so that one mistyped value does not decide for the whole file.
+    too_high = any(np.median(spectrum) > MOST_REFLECTANCE for spectrum in spectra)
+    if dialects == {1} and not too_high:
+        return 1
+    if from_lab := _scale_by_stated_lab(drafts):
+        return from_lab
+    if dialects == {100}:
+        contents.warn(_("Every reflectance is under 1 %. Check that the file is in percent."))
+        return 100
+    if faint and not too_high and faint >= len(spectra) / 2:
+        contents.warn(
+            _("The reflectances were read as 0 to 1: in percent they would be under 1 %.")
+        )
+        return 1
+    high_peaks = sum(spectrum.max() > MOST_REFLECTANCE for spectrum in spectra)
+    if (too_high or high_peaks == len(spectra)) and faint < len(spectra) / 2:
+        return 100
+    answer = interview.ask(
+        "scale", _("Are the reflectances in percent, or from 0 to 1?"), _choices()
+    )
+    return _FULL_SCALES[answer] if answer else None
+
+
+def _scale_by_stated_lab(drafts: Sequence[Draft]) -> int | None:
+    """The two scales are a hundredfold apart, so lightness under any light tells them apart."""
+    votes = set()
+    for draft in drafts[:50]:
+        stated = next((each for each in draft.coordinates if each.space in {"lab", "lch"}), None)
+        if stated is None or draft.spectrum is None or not 1 < stated.values[0] < 130:
+            continue
+        try:
+            grid, matrix = resampling(draft.wavelengths)
+        except BadInput:
+            continue
+        values = draft.spectrum if matrix is None else matrix @ draft.spectrum
+        ours = values @ weights(DAYLIGHT, grid, Bandpass.CORRECTED)[:, 1]
+        theirs = lab_to_xyz((stated.values[0], 0, 0), DAYLIGHT.white)[1]
+        votes |= {scale for scale in (1, 100) if 1 / 3 < ours / scale / theirs < 3}
+    return votes.pop() if len(votes) == 1 else None
+
+
+def tristimulus_scale(luminances: Sequence[float], interview: Interview) -> int | None:
+    """XYZ and filter readings run to 100 by custom, but some programs write them to 1."""
+    if max(luminances) > 1.5:
+        return 100
+    answer = interview.ask("scale", _("Do the values run to 100, or from 0 to 1?"), _choices())
+    return _FULL_SCALES[answer] if answer else None

@@ -1,0 +1,126 @@
+"""What a column's heading means."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+from colorimetry.formats.lights import split_light
+
+# For each detail, its headings in order of preference, without case, spaces or punctuation.
+_DETAILS = {
+    "name": """batchname samplename dataname usercolorname colorname colourname name データ名
+        資料名稱 数据名称 样品名称 樣品名稱 名称 名稱 名前 이름 시료명 probenname bezeichnung nom nombre
+        numuneadı batch batchid batchno batchnumber sample trial trialname probe specimen shade
+        colour color label title sampleid sampleloc id""",
+    "standard": """stdname standardname standard std targetname target referencename reference
+        nameofaffiliatedstandardsample standart 基準色名 标准名称 标样名称 標準名稱""",
+    "role": "role recordtype datatype type kind",
+    "lot": "lot lotname lotno lotnumber lotid dyelot",
+    "order": "order orderno ordernumber po ponumber purchaseorder",
+    "roll": "roll rollno rollnumber",
+    "date": """measuredat measured datetime timestamp measurementdate batchdatetime batchdate date
+        datesaved createdat created datum tarih 日時 日付 日期 日期時間 測量日期""",
+    "time": "time measurementtime batchtime uhrzeit 時間 时间",
+    "model": "instrumentname instrumentmodel instrument devicename device model nixdevice",
+    "serial": "serialno serialnumber instrumentserialno instrumentserial serial sn",
+    "calibrated": "calibrateddate calibrationdate lastcalibration calibratedat calibrated",
+    "illuminant": """illuminant lightsourceangle illuminantobserver illobs illum lightsource
+        lichtart 光源""",
+    "observer": "observer observerangle obs beobachter 視野 观察者",
+}
+_DETAIL_OF = {
+    heading: (detail, rank)
+    for detail, headings in _DETAILS.items()
+    for rank, heading in enumerate(headings.split())
+}
+_CONDITION_HEADINGS = re.compile(
+    r"geometr|specular|scisce|aperture|measurementarea|^uv|conditions?$|viewing|mode$|measurementtype"
+)
+
+_WAVELENGTH = re.compile(
+    r"(?P<prefix>%?r%?|%?t%?|refl[a-z]*|spec[a-z]*|wl|λ)?[\s_-]*(?:nm)?[\s_(-]*"
+    r"(?P<nm>\d{3,4}(?:[.,]\d+)?)[\s_]*[\[(]?(?:nm)?[\])]?\s*(?:[\[(]?\s*%r?\s*[\])]?)?"
+)
+_SIDE = re.compile(r"^(?:(std|standard|target)|batch|bat|sample|trial)\b[\s._]*|^(std)_")
+_FILLER = re.compile(r"cielab|cielch|ciexyz|cie|^(?:lab|lch|xyz|xyy)_|star|value|[\W_]")
+_AXES = {axis: axis for axis in ("l", "a", "b", "c", "h", "x", "y", "z", "rx", "ry", "rz")} | {
+    "cab": "c",
+    "hab": "h",
+    "ho": "h",
+    "capy": "y",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Wavelength:
+    nm: float
+    # What a perfect white reads, where the heading's dialect says.
+    full_scale: int | None
+    transmittance: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Axis:
+    """One of three coordinates. Only axes of one family make a set."""
+
+    name: str
+    illuminant: str
+    observer: int
+    hunter: bool
+    of_standard: bool
+
+    @property
+    def family(self) -> tuple[str, int, bool, bool]:
+        return self.illuminant, self.observer, self.hunter, self.of_standard
+
+
+@dataclass(frozen=True, slots=True)
+class Detail:
+    name: str
+    rank: int = 0
+
+
+def spelling(heading: str) -> str:
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+@lru_cache(maxsize=4096)
+def meaning(heading: str) -> Wavelength | Axis | Detail | None:
+    text = unicodedata.normalize("NFKC", heading).strip().lower()
+    if not text or len(text) > 60:
+        return None
+    if (match := _WAVELENGTH.fullmatch(text)) and (found := _wavelength(text, match)):
+        return found
+    if axis := _axis(text):
+        return axis
+    if spelling(text) in _DETAIL_OF:
+        return Detail(*_DETAIL_OF[spelling(text)])
+    return Detail("conditions") if _CONDITION_HEADINGS.search(spelling(text)) else None
+
+
+def _wavelength(text: str, match: re.Match[str]) -> Wavelength | None:
+    nm = float(match["nm"].replace(",", "."))
+    # Nix writes “R400 nm” and Variable “spectrum-400nm”, both from 0 to 1.
+    is_fraction = re.fullmatch(r"r\d+ nm|spectrum-\d+nm", text)
+    full_scale = 100 if "%" in text else 1 if is_fraction else None
+    transmittance = (match["prefix"] or "").strip("%") == "t"
+    return Wavelength(nm, full_scale, transmittance) if 190 <= nm <= 2500 else None
+
+
+def _axis(text: str) -> Axis | None:
+    side = _SIDE.match(text)
+    text = text[side.end() :] if side else text
+    # In “a*(A)” and “A-10deg-a”, the letter in brackets or before the observer is the light.
+    lettered = re.search(r"(?<=.)[(\[][^)\]]*[)\]]$|^[ac][\s/_-]+(?:10|2)(?:deg|°)?", text)
+    if lettered and not split_light(lettered[0])[2].strip("()[]/,_- "):
+        illuminant, observer, _rest = split_light(lettered[0])
+        rest = text.replace(lettered[0], " ")
+    else:
+        illuminant, observer, rest = split_light(text, letters=False)
+        if not illuminant and not re.search("°|deg", text):
+            # “L 2” is a second column of L, not L for the 2° observer.
+            observer, rest = 0, text
+    name = _AXES.get(_FILLER.sub("", rest.replace("hunter", "")))
+    of_standard = bool(side and (side[1] or side[2]))
+    return Axis(name, illuminant, observer, "hunter" in rest, of_standard) if name else None

@@ -1,0 +1,200 @@
+"""One row of a table to one draft."""
+
+import re
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import TypeVar
+
+from colorimetry.conditions import Conditions, parse_conditions
+from colorimetry.errors import BadInput
+from colorimetry.formats.contents import Coordinates, Draft, Interview
+from colorimetry.formats.lights import split_light, stated_light
+from colorimetry.formats.numbers import is_blank, number, spectrum_values
+from colorimetry.formats.tables.headings import spelling
+from colorimetry.formats.tables.layout import CoordinateColumns, Layout, SpectrumColumns
+from colorimetry.formats.text import tidy
+from colorimetry.i18n import gettext as _
+from colorimetry.readings import Role
+
+_ROLES = {
+    **dict.fromkeys(("standard", "std", "target", "reference"), Role.STANDARD),
+    **dict.fromkeys(("batch", "bat", "sample", "trial", "lot"), Role.BATCH),
+}
+_SPECULAR_WORDS = frozenset({"SCI", "SCE", "SPIN", "SPEX"})
+
+Columns = TypeVar("Columns", SpectrumColumns, CoordinateColumns)
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+class RowReader:
+    def __init__(self, layout: Layout, notes: Sequence[str], interview: Interview) -> None:
+        """`notes` are the lines above the headings, which may name the light."""
+        self.layout = layout
+        self.light = _light_in_notes(notes)
+        self.spectrum = _choose(layout.spectra, layout, interview) if layout.spectra else None
+        own = [each for each in layout.coordinates if not each.of_standard]
+        self.only_standards = not own and not self.spectrum
+        self.coordinates = self._distinct(
+            own or layout.coordinates * self.only_standards, interview
+        )
+        self.details = dict(layout.details)
+        if not self.details.keys() & {"name", "lot"} and 0 in layout.unknown:
+            self.details["name"] = 0
+        # Datacolor gives a standard a row of its own, with no batch name.
+        self.unnamed_is_standard = {"stdname", "batchname"} <= set(map(spelling, layout.headings))
+
+    def _distinct(
+        self, candidates: list[CoordinateColumns], interview: Interview
+    ) -> list[CoordinateColumns]:
+        """The best set of columns for each light; with a spectrum they only serve as a check."""
+        by_light: dict[tuple[str, int], list[CoordinateColumns]] = {}
+        for each in candidates:
+            rivals = by_light.setdefault((each.illuminant, each.observer), [each])
+            if each is not rivals[0] and each.space == rivals[0].space:
+                rivals.append(each)
+        best = list(by_light.values())
+        if best and not self.spectrum:
+            return [_choose(best[0], self.layout, interview)] + [
+                rivals[0] for rivals in best[1:] if len(rivals) == 1
+            ]
+        return [rivals[0] for rivals in best if len(rivals) == 1]
+
+    def draft(self, line: int | None, row: Sequence[str]) -> Draft:
+        width = len(self.layout.headings)
+        cells = [*row, *[""] * (width - len(row))]
+        given = {
+            name: cells[column].strip()
+            for name, column in self.details.items()
+            if not is_blank(cells[column])
+        }
+        draft = self._described(line, given)
+        draft.conditions = self._conditions(cells, given)
+        try:
+            if "".join(cells[width:]).strip():
+                raise BadInput(
+                    _(
+                        "The row has more cells than there are headings, so its values may have "
+                        "shifted. Put quotes round names and numbers that contain a comma."
+                    )
+                )
+            self._fill_spectrum(draft, cells)
+            self._fill_coordinates(draft, cells, given)
+        except BadInput as error:
+            draft.error = str(error)
+        return draft
+
+    def _described(self, line: int | None, given: dict[str, str]) -> Draft:
+        draft = Draft(line, given.get("name") or given.get("lot", ""))
+        for name in ("lot", "order", "roll", "model", "serial", "calibrated"):
+            setattr(draft, name, given.get(name, ""))
+        if given.get("standard", "").upper() not in _SPECULAR_WORDS:
+            draft.standard = given.get("standard", "")
+        draft.measured = " ".join(filter(None, (given.get("date"), given.get("time"))))
+        draft.role = _ROLES.get(given.get("role", "").lower())
+        if self.only_standards or (self.unnamed_is_standard and draft.standard and not draft.name):
+            draft.role, draft.name = Role.STANDARD, draft.standard or draft.name
+        elif self.unnamed_is_standard:
+            draft.role = draft.role or Role.BATCH
+        if draft.role is Role.STANDARD:
+            draft.name, draft.standard = draft.name or draft.standard, ""
+        return draft
+
+    def _conditions(self, cells: Sequence[str], given: dict[str, str]) -> Conditions:
+        others = [given.get("standard", ""), *(cells[column] for column in self.layout.unknown)]
+        words = [cell for cell in others if cell.strip().upper() in _SPECULAR_WORDS]
+        if self.spectrum and self.spectrum.transmittance:
+            words.append("%T")
+        labelled = [(self.layout.headings[at], cells[at]) for at in self.layout.conditions]
+        return _conditions(" ".join(words), tuple(labelled))
+
+    def _fill_spectrum(self, draft: Draft, cells: Sequence[str]) -> None:
+        if self.spectrum is None:
+            return
+        values = [cells[column] for column in self.spectrum.columns]
+        # An instrument with a narrower range leaves the outer wavelengths blank.
+        first, end = 0, len(values)
+        while first < end and is_blank(values[first]):
+            first += 1
+        while first < end and is_blank(values[end - 1]):
+            end -= 1
+        if first == end:
+            return
+        wavelengths = self.spectrum.wavelengths
+        draft.wavelengths = wavelengths if end - first == len(values) else wavelengths[first:end]
+        draft.spectrum = spectrum_values(values[first:end], draft.wavelengths)
+        draft.full_scale = 100 if "%" in values[first] else self.spectrum.full_scale
+
+    def _fill_coordinates(self, draft: Draft, cells: Sequence[str], given: dict[str, str]) -> None:
+        illuminant, observer = stated_light(given.get("illuminant", ""), given.get("observer", ""))
+        found = []
+        for each in self.coordinates:
+            if all(is_blank(cells[column]) for column in each.columns):
+                continue
+            try:
+                values = [number(cells[at], tidy(self.layout.headings[at])) for at in each.columns]
+            except BadInput:
+                if draft.spectrum is None:
+                    raise
+                continue
+            found.append(
+                Coordinates(
+                    each.space,
+                    tuple(values),
+                    each.illuminant or illuminant or self.light[0],
+                    each.observer or observer or self.light[1],
+                )
+            )
+        draft.coordinates = tuple(found)
+        if draft.spectrum is None and not found:
+            raise BadInput(_("It has no colour values. Fill them in, or take the row out."))
+
+
+def _choose(candidates: list[Columns], layout: Layout, interview: Interview) -> Columns:
+    if len(candidates) == 1:
+        return candidates[0]
+    by_letter = {column_letters(each.columns[0]): each for each in candidates}
+    choices = {
+        letter: _("Columns %(first)s to %(last)s, from “%(heading)s”")
+        % {
+            "first": letter,
+            "last": column_letters(each.columns[-1]),
+            "heading": tidy(layout.headings[each.columns[0]]),
+        }
+        for letter, each in by_letter.items()
+    }
+    question = _("The same headings appear more than once. Which columns hold the readings?")
+    return by_letter[interview.insist("columns", question, choices)]
+
+
+@lru_cache(maxsize=256)
+def _conditions(words: str, labelled: tuple[tuple[str, str], ...]) -> Conditions:
+    found = parse_conditions(words)
+    for heading, cell in labelled:
+        # “Included” means something only under its heading.
+        topic = re.match("uv|specular", spelling(heading))
+        found |= parse_conditions(cell)
+        if topic:
+            found |= parse_conditions(f"{topic[0]} {cell}")
+    return found
+
+
+def _light_in_notes(notes: Sequence[str]) -> tuple[str, int]:
+    """Only a labelled or paired light counts: “D65” in a title may be anything."""
+    illuminants, observers = set(), set()
+    for note in notes:
+        if match := re.search(r"(?i)illuminant\W+(.{1,24})|\b(\w{1,4}\s*/\s*(?:10|2)\s*°)", note):
+            illuminant, observer, _rest = split_light(match[1] or match[2])
+            illuminants.add(illuminant)
+            observers.add(observer if illuminant else 0)
+        if match := re.search(r"(?i)observer\W+(.{1,16})", note):
+            observers.add(split_light(match[1])[1])
+    illuminants.discard("")
+    observers.discard(0)
+    return (
+        illuminants.pop() if len(illuminants) == 1 else "",
+        observers.pop() if len(observers) == 1 else 0,
+    )

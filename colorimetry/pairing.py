@@ -1,0 +1,98 @@
+"""Judges specimens, which may each have several readings, against standards that may too."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from colorimetry.findings import find_faults
+from colorimetry.formats.contents import Interview
+from colorimetry.i18n import gettext as _
+from colorimetry.readings import Reading
+from colorimetry.rule import WORST_FIRST
+from colorimetry.specimens import Specimen
+from colorimetry.terms import Terms
+from colorimetry.verdicts import Verdict, judge
+
+
+@dataclass(frozen=True, slots=True)
+class Assessment:
+    """A verdict for each of a specimen's parts. One under other conditions is only kept."""
+
+    verdicts: tuple[Verdict, ...]
+    counts: tuple[bool, ...]
+
+    @property
+    def overall(self) -> Verdict:
+        if len(self.verdicts) == 1:
+            return self.verdicts[0]
+        counting = (each for each, counts in zip(self.verdicts, self.counts, strict=True) if counts)
+        return min(counting, key=severity)
+
+
+def severity(verdict: Verdict) -> tuple[int, float]:
+    """Sorts the worst first."""
+    return WORST_FIRST.index(verdict.outcome), -(verdict.main.value or 0)
+
+
+def _misfit(terms: Terms, standards: Sequence[Reading], sample: Reading) -> tuple[int, int, int]:
+    """How badly the sample fits the best of the standard's readings, and that one's index."""
+    fits = []
+    for index, standard in enumerate(standards):
+        findings = find_faults(terms.requirements, standard.conditions, sample.conditions)
+        lacks_light = any(not each.colour.under(terms.main.viewing) for each in (standard, sample))
+        fits.append((sum(each.blocks for each in findings) + lacks_light, len(findings), index))
+    return min(fits)
+
+
+def standard_for(terms: Terms, standards: Sequence[Reading], sample: Reading) -> Reading:
+    """The standard's reading that best suits the terms and the sample; of equals, the first."""
+    return standards[0] if len(standards) == 1 else standards[_misfit(terms, standards, sample)[2]]
+
+
+def counting_parts(
+    terms: Terms, standards: Sequence[Reading], specimen: Specimen, interview: Interview
+) -> tuple[bool, ...]:
+    """For each roll, the reading under the conditions that the terms or the standard name."""
+    if len(specimen.parts) == 1:
+        return (True,)
+    counts = set()
+    for roll in dict.fromkeys(part.roll for part in specimen.parts):
+        parts = [part for part in specimen.parts if part.roll == roll]
+        misfits = [_misfit(terms, standards, part.reading) for part in parts]
+        best = [part for part, misfit in zip(parts, misfits, strict=True) if misfit == min(misfits)]
+        choices = {str(part.reading.conditions) or "-": part for part in best}
+        if len(choices) > 1 and not min(misfits)[0]:
+            # An answer for other specimens' conditions settles nothing here, so all of these count.
+            answer = interview.given.get("conditions") or _ask(list(choices), specimen, interview)
+            interview.contents.answers["conditions"] = answer
+            best = [choices[answer]] if answer in choices else best
+        counts |= {part.row for part in best}
+    return tuple(part.row in counts for part in specimen.parts)
+
+
+def _ask(choices: list[str], specimen: Specimen, interview: Interview) -> str:
+    question = _(
+        "“%s” was measured under several conditions, and neither the terms nor the standard say "
+        "which applies. Which is to be judged?"
+    )
+    labels = {each: _("Not stated") if each == "-" else each for each in choices}
+    return interview.insist("conditions", question % specimen.first.name, labels)
+
+
+def assess(
+    terms: Terms, pairs: Sequence[tuple[Sequence[Reading], Specimen]], interview: Interview
+) -> list[Assessment]:
+    """`pairs` holds, for each specimen, its standard's readings and the specimen."""
+    samples = [part.reading for _standards, specimen in pairs for part in specimen.parts]
+    references = [
+        standard_for(terms, standards, part.reading)
+        for standards, specimen in pairs
+        for part in specimen.parts
+    ]
+    verdicts = iter(judge(terms, references, samples))
+    return [
+        Assessment(
+            tuple([next(verdicts) for _part in specimen.parts]),
+            counting_parts(terms, standards, specimen, interview),
+        )
+        for standards, specimen in pairs
+    ]

@@ -1,0 +1,1 @@
+"""Plots as SVG, the same for pages and print."""

@@ -1,0 +1,115 @@
+"""A reading: a colour together with all that is known of how it was measured."""
+
+import hashlib
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from typing import Any, NamedTuple, Self
+
+from colorimetry.arrays import Floats, floats
+from colorimetry.colours import Colour
+from colorimetry.conditions import UNSTATED, Conditions
+
+LONGEST_NAME = 200
+
+
+class Role(StrEnum):
+    STANDARD = "standard"
+    BATCH = "batch"
+
+
+@dataclass(frozen=True, slots=True)
+class Instrument:
+    model: str = ""
+    serial: str = ""
+    calibrated_at: datetime | None = None
+
+    def __bool__(self) -> bool:
+        return bool(self.model or self.serial)
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.model, self.serial and f"#{self.serial}")))
+
+
+UNKNOWN_INSTRUMENT = Instrument()
+
+
+class StatedDifference(NamedTuple):
+    """A dE from a file. The formula is spelt as on the command line, or is empty if unknown."""
+
+    formula: str
+    value: float
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Reading:
+    """With repeats, `colour` is their mean, and each repeat has its space and grid."""
+
+    colour: Colour
+    conditions: Conditions = UNSTATED
+    instrument: Instrument = UNKNOWN_INSTRUMENT
+    measured_at: datetime | None = None
+    repeats: tuple[Floats, ...] = ()
+    # What the file itself claimed. It is only ever shown beside our own figure.
+    stated_lab: Colour | None = None
+    stated_de: StatedDifference | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        """Equal for readings with the very same values."""
+        colour = self.colour
+        form = f"{colour.space}{colour.grid.start if colour.grid else colour.viewing}"
+        values = colour.values.astype("<f8").tobytes()
+        return hashlib.sha256(form.encode() + values).hexdigest()[:32]
+
+    def to_json(self) -> dict[str, Any]:
+        instrument = {
+            "model": self.instrument.model,
+            "serial": self.instrument.serial,
+            "calibrated_at": _to_text(self.instrument.calibrated_at),
+        }
+        data = {
+            "colour": self.colour.to_json(),
+            "repeats": [repeat.tolist() for repeat in self.repeats],
+            "conditions": self.conditions.stated(),
+            "instrument": {key: value for key, value in instrument.items() if value},
+            "measured_at": _to_text(self.measured_at),
+            "stated_lab": self.stated_lab and self.stated_lab.to_json(),
+            "stated_de": self.stated_de and self.stated_de._asdict(),
+        }
+        return {key: value for key, value in data.items() if value}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        instrument = data.get("instrument", {})
+        return cls(
+            colour=Colour.from_json(data["colour"]),
+            conditions=Conditions(**data.get("conditions", {})),
+            instrument=Instrument(
+                instrument.get("model", ""),
+                instrument.get("serial", ""),
+                _to_time(instrument.get("calibrated_at")),
+            ),
+            measured_at=_to_time(data.get("measured_at")),
+            repeats=tuple(floats(repeat) for repeat in data.get("repeats", ())),
+            stated_lab=Colour.from_json(data["stated_lab"]) if "stated_lab" in data else None,
+            stated_de=StatedDifference(**data["stated_de"]) if "stated_de" in data else None,
+        )
+
+
+def _to_text(time: datetime | None) -> str | None:
+    return time.isoformat() if time else None
+
+
+def _to_time(text: str | None) -> datetime | None:
+    return datetime.fromisoformat(text) if text else None
+
+
+def name_key(name: str) -> str:
+    """What must be equal for two names to mean the same thing: all but case and spacing."""
+    if name.isascii():
+        return " ".join(name.lower().split())
+    folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    # Turkish pairs I with ı and İ with i, so a change of case can turn any of them into another.
+    return folded.replace("ı", "i").replace("i\u0307", "i")

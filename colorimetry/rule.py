@@ -1,0 +1,119 @@
+"""The decision rule: how a number and its limit become pass, marginal or fail."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+from typing import Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from colorimetry.arrays import floats
+from colorimetry.errors import BadInput
+from colorimetry.i18n import gettext as _
+
+# Values are compared as whole billionths. Binary floats cannot hold 1.005, and their last bits
+# vary between processors; neither may tip a verdict.
+EXACT_DECIMALS = 9
+MOST_DECIMALS = 4
+
+
+class Outcome(StrEnum):
+    """Worst first."""
+
+    FAIL = "fail"
+    NOT_COMPARABLE = "not_comparable"
+    MARGINAL = "marginal"
+    PASS = "pass"
+
+    @property
+    def label(self) -> str:
+        return {
+            Outcome.FAIL: _("Fail"),
+            Outcome.NOT_COMPARABLE: _("Not comparable"),
+            Outcome.MARGINAL: _("Marginal"),
+            Outcome.PASS: _("Pass"),
+        }[self]
+
+
+WORST_FIRST = tuple(Outcome)
+
+
+def worst(outcomes: Iterable[Outcome]) -> Outcome:
+    return min(outcomes, key=WORST_FIRST.index)
+
+
+def _billionths(values: ArrayLike, decimals: int | None = None) -> NDArray[np.int64]:
+    exact = np.rint(floats(values) * 10**EXACT_DECIMALS).astype(np.int64)
+    if decimals is None:
+        return np.asarray(exact)
+    unit = 10 ** (EXACT_DECIMALS - decimals)
+    whole, rest = np.divmod(exact, unit)
+    rounds_up = (2 * rest > unit) | ((2 * rest == unit) & (whole % 2 == 1))
+    return np.asarray((whole + rounds_up) * unit)
+
+
+def rounded(value: float, decimals: int) -> Decimal:
+    """`value` rounded half to even, exactly as the rule does it."""
+    exact = Decimal(int(_billionths(value, decimals))).scaleb(-EXACT_DECIMALS)
+    return exact.quantize(Decimal(1).scaleb(-decimals))
+
+
+def show_limit(limit: float) -> str:
+    """Two decimals, or as many as it has."""
+    whole, _point, fraction = f"{limit:.{EXACT_DECIMALS}f}".rstrip("0").partition(".")
+    return f"{whole}.{fraction:0<2}"
+
+
+@dataclass(frozen=True, slots=True)
+class Band:
+    """A marginal band, just inside or just outside the limit."""
+
+    side: Literal["inside", "outside"]
+    width: float
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """`decimals` of None compares unrounded."""
+
+    decimals: int | None = 2
+    band: Band | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimals is not None and not 1 <= self.decimals <= MOST_DECIMALS:
+            raise BadInput(_("Round to between 1 and 4 decimals."))
+        if self.band and not 0 < self.band.width <= 100:
+            raise BadInput(_("A marginal band needs a width above zero."))
+
+    def edges(self, limit: float) -> tuple[float, float]:
+        """The greatest value that passes, and the greatest that does not fail."""
+        if self.band is None:
+            return limit, limit
+        if self.band.side == "inside":
+            return limit - self.band.width, limit
+        return limit, limit + self.band.width
+
+    def decide(self, values: ArrayLike, limit: float) -> list[Outcome]:
+        """Judge finite values. One that is exactly on an edge takes the better outcome."""
+        compared = _billionths(np.atleast_1d(floats(values)), self.decimals)
+        steps = np.searchsorted(_billionths(self.edges(limit)), compared, side="left")
+        ladder = (Outcome.PASS, Outcome.MARGINAL, Outcome.FAIL)
+        return [ladder[step] for step in steps.tolist()]
+
+    def show(self, value: float, limit: float) -> str:
+        """The number to print beside the outcome, which it never contradicts."""
+        if self.decimals is not None:
+            return f"{rounded(value, self.decimals):f}"
+        outcome = self.decide(value, limit)
+        longer = (rounded(value, decimals) for decimals in range(3, EXACT_DECIMALS + 1))
+        return next(f"{shown:f}" for shown in longer if self.decide(float(shown), limit) == outcome)
+
+    def to_json(self) -> dict[str, Any]:
+        band = self.band and {"side": self.band.side, "width": self.band.width}
+        return {"decimals": self.decimals, "band": band}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        return cls(data["decimals"], Band(**data["band"]) if data["band"] else None)

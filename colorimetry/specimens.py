@@ -1,0 +1,89 @@
+"""Gathers a file's records into specimens: one name, with every reading that was made of it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from colorimetry.colours import STORED_DECIMALS, Colour
+from colorimetry.formats.contents import Interview, Record
+from colorimetry.i18n import gettext as _
+from colorimetry.readings import Reading, Role, name_key
+
+
+@dataclass(frozen=True, slots=True)
+class Specimen:
+    """Its parts differ in roll or in conditions, such as SCI and SCE."""
+
+    parts: tuple[Record, ...]
+
+    @property
+    def first(self) -> Record:
+        return self.parts[0]
+
+    @property
+    def readings(self) -> tuple[Reading, ...]:
+        return tuple(part.reading for part in self.parts)
+
+
+def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[Specimen]:
+    """In file order. Raises Unanswered if same-named records could be repeats or attempts."""
+    named: dict[object, dict[object, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    for record in records:
+        colour = record.colour
+        who = (name_key(record.standard), name_key(record.name), record.lot)
+        # Never average across conditions or forms of value.
+        how = (record.roll, record.reading.conditions, colour.space, colour.grid, colour.viewing)
+        alike = named[who if record.name else record.row][how]
+        # Exports often print a standard again above each of its batches.
+        if role is Role.BATCH or not any(_same(record, other) for other in alike[:50]):
+            alike.append(record)
+    twice = next((run for ways in named.values() for run in ways.values() if len(run) > 1), None)
+    average = twice is not None and _ask(twice, role, interview) == "average"
+    specimens = []
+    for ways in named.values():
+        runs = [[_mean(run)] if average else run for run in ways.values()]
+        for turn in range(max(map(len, runs))):
+            specimens.append(Specimen(tuple(run[turn] for run in runs if turn < len(run))))
+    return sorted(specimens, key=lambda specimen: specimen.first.row)
+
+
+def _same(one: Record, other: Record) -> bool:
+    return bool(np.array_equal(one.colour.values, other.colour.values))
+
+
+def _ask(run: list[Record], role: Role, interview: Interview) -> str:
+    separate = (
+        _("Separate attempts: judge each")
+        if role is Role.BATCH
+        else _("Successive versions: the last one is current")
+    )
+    return interview.insist(
+        "repeats",
+        _("“%(name)s” appears %(count)d times. What are readings with the same name?")
+        % {"name": run[0].name, "count": len(run)},
+        {"average": _("Repeats of one specimen: average them"), "separate": separate},
+    )
+
+
+def _mean(run: list[Record]) -> Record:
+    first = run[0]
+    if len(run) == 1:
+        return first
+    repeats = tuple(record.colour.values for record in run)
+    colour = _mean_colour([record.colour for record in run])
+    reading = replace(
+        first.reading, colour=colour, repeats=repeats, stated_lab=None, stated_de=None
+    )
+    return replace(first, reading=reading)
+
+
+def _mean_colour(colours: list[Colour]) -> Colour:
+    values = np.mean([colour.values for colour in colours], axis=0).round(STORED_DECIMALS)
+    others = []
+    for other in colours[0].others:
+        forms = [colour.under(other.viewing) for colour in colours if other.viewing]
+        if all(form and form.space is other.space for form in forms):
+            others.append(_mean_colour([form for form in forms if form]))
+    return replace(colours[0], values=values, others=tuple(others))
