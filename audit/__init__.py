@@ -1,0 +1,1 @@
+"""The ledger: its tables, its clock and its signing key."""

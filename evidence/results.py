@@ -1,0 +1,34 @@
+"""The fixed-format CSV of values and results, whose digest a ledger entry holds."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+FORMAT_VERSION = 1
+
+
+class ResultRow(NamedTuple):
+    """`reading` and `verdict` are the stored JSON texts, so no number is ever written twice."""
+
+    row: int
+    measurement: str
+    batch: str
+    name: str
+    lot: str
+    stage: str
+    source: str
+    roll: str
+    counts: int
+    standard_version: str
+    tolerance_version: str
+    engine: int
+    reading: str
+    verdict: str
+
+
+def results_csv(rows: Iterable[ResultRow]) -> bytes:
+    """UTF-8, every cell quoted, line feeds, in the order of the rows in their file."""
+    lines = (
+        '","'.join([str(cell).replace('"', '""') for cell in row])
+        for row in (ResultRow._fields, *sorted(rows))
+    )
+    return "".join([f'"{line}"\n' for line in lines]).encode()
