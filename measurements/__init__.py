@@ -1,0 +1,1 @@
+"""Standards, uploads, lots, batches, verdicts and decisions."""

@@ -1,0 +1,108 @@
+"""The buyer's own library. These are logged in the organisation's chain."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from audit import clock
+from audit.kinds import Kind
+from audit.ledger import Event
+from colorimetry.readings import Reading, name_key
+from evidence.canonical import canonical
+from measurements.models import Assignment, Standard, StandardVersion, Upload
+from parties.actions.members import lock_organisation
+from parties.actors import Actor, Refused
+from parties.models import Role
+
+
+@dataclass(frozen=True)
+class Recorded:
+    standards: list[Standard]
+    # How many were new, changed and unchanged.
+    counts: dict[str, int]
+
+
+def readings_json(readings: Sequence[Reading]) -> str:
+    return canonical([reading.to_json() for reading in readings]).decode()
+
+
+@transaction.atomic
+def record_standards(
+    actor: Actor, named: Sequence[tuple[str, Sequence[Reading]]], upload: Upload
+) -> Recorded:
+    """A known name with other values gets a new version, which no supplier has until issued."""
+    actor.require(Role.TECHNICIAN)
+    lock_organisation(actor.organisation)
+    known = actor.organisation.standards.filter(key__in={name_key(name) for name, _each in named})
+    newest = {
+        version.standard.key: version
+        for version in StandardVersion.objects.filter(standard__in=known)
+        .select_related("standard")
+        .newest()
+    }
+    counts: Counter[str] = Counter()
+    standards, versions = [], []
+    for name, readings in named:
+        key = name_key(name)
+        last = newest.get(key)
+        if last and _substance(last.readings) == _substance(readings):
+            counts["unchanged"] += 1
+            continue
+        counts["changed" if last else "new"] += 1
+        if last is None:
+            standards.append(Standard(buyer=actor.organisation, name=name, key=key))
+        newest[key] = StandardVersion(
+            standard=last.standard if last else standards[-1],
+            number=(last.number or 0) + 1 if last else 1,
+            readings_json=readings_json(readings),
+            upload=upload,
+            created_by=actor.user,
+        )
+        versions.append(newest[key])
+    Standard.objects.bulk_create(standards, batch_size=1000)
+    StandardVersion.objects.bulk_create(versions, batch_size=1000)
+    actor.log(*(_version_event(actor, version) for version in versions))
+    return Recorded([version.standard for version in newest.values()], dict(counts))
+
+
+def _substance(readings: Sequence[Reading]) -> list[object]:
+    return [(reading.colour.to_json(), reading.conditions) for reading in readings]
+
+
+def _version_event(actor: Actor, version: StandardVersion) -> Event:
+    facts = {"name": version.standard.name, "version": version.facts(), "upload": version.upload_id}
+    return Event(actor.organisation.pk, Kind.STANDARD_VERSION_ADDED, facts, [version.standard_id])
+
+
+@transaction.atomic
+def retire(actor: Actor, standard: Standard) -> None:
+    """No new batch can match it. Its history stays."""
+    _set_retired(actor, standard, retired=True)
+    State = Assignment.State
+    live = list(standard.assignments.filter(state__in=[State.OFFERED, State.IN_FORCE]))
+    logs = [actor.organisation.pk, *{assignment.partnership_id for assignment in live}]
+    facts = {"name": standard.name}
+    entries = actor.log(*(Event(log, Kind.STANDARD_RETIRED, facts, [standard.pk]) for log in logs))
+    numbers = {entry.log_id: entry.number for entry in entries}
+    for assignment in live:
+        assignment.state, assignment.until_entry = State.RETIRED, numbers[assignment.partnership_id]
+    Assignment.objects.bulk_update(live, ["state", "until_entry"])
+
+
+@transaction.atomic
+def reinstate(actor: Actor, standard: Standard) -> None:
+    """It can then be issued again."""
+    _set_retired(actor, standard, retired=False)
+    facts = {"name": standard.name}
+    actor.log(Event(actor.organisation.pk, Kind.STANDARD_REINSTATED, facts, [standard.pk]))
+
+
+def _set_retired(actor: Actor, standard: Standard, *, retired: bool) -> None:
+    actor.require(Role.APPROVER, standard.buyer_id)
+    lock_organisation(actor.organisation)
+    changing = Standard.objects.filter(pk=standard.pk, retired_at__isnull=retired)
+    if not changing.update(retired_at=clock.now() if retired else None):
+        raise Refused(_("That has been done already."))

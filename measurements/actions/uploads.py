@@ -1,0 +1,260 @@
+"""Taking a file in, and what its sender does when the worker has a question."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from uuid import UUID, uuid4
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from audit.kinds import Kind
+from audit.ledger import Event
+from colorimetry.formats.limits import check_size
+from colorimetry.formats.text import tidy
+from evidence.canonical import digest
+from measurements.actions.assignments import require_agreed
+from measurements.models import (
+    HeldRow,
+    Instrument,
+    Lot,
+    RememberedAnswer,
+    Standard,
+    StoredFile,
+    Upload,
+)
+from parties.actors import Actor, Refused
+from parties.models import Partnership, Role
+from parties.wakeups import wake_worker
+from tolerances.models import Tolerance
+
+# Larger files go to a queue of their own, so that they never hold up a small one.
+LARGE_FILE = 2**20
+
+Status = Upload.Status
+
+
+@dataclass(frozen=True)
+class Purpose:
+    """What a file is sent for. Standards with a tolerance are also issued under it."""
+
+    kind: str
+    partnership: Partnership | None = None
+    tolerance: Tolerance | None = None
+    stage: str = ""
+    order: str = ""
+    historical: bool = False
+    redo_of: Lot | None = None
+    standard: Standard | None = None
+    instrument: Instrument | None = None
+
+    def columns(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+
+@dataclass(frozen=True)
+class Received:
+    upload: Upload
+    # False when this very file had been judged before, and `upload` is that first one.
+    is_new: bool
+
+
+@transaction.atomic
+def receive(
+    actor: Actor,
+    content: bytes,
+    file_name: str,
+    purpose: Purpose,
+    answers: Mapping[str, str] | None = None,
+) -> Received:
+    """Keep the bytes, log their arrival and wake a worker."""
+    check_purpose(actor, purpose)
+    check_size(len(content))
+    sha256, answers = digest(content), dict(answers or {})
+    if earlier := _sent_before(actor, sha256, purpose, answers):
+        return Received(earlier, is_new=False)
+    StoredFile.objects.bulk_create([StoredFile(sha256, content)], ignore_conflicts=True)
+    upload = Upload(
+        pk=uuid4(),
+        organisation=actor.organisation,
+        member=actor.member,
+        token=actor.token,
+        file_id=sha256,
+        file_name=tidy(file_name)[-255:] or "readings",
+        size=len(content),
+        answers=answers,
+        **purpose.columns(),
+    )
+    # The file's name stays out of the shared ledger: it may name another customer.
+    facts = {
+        "sha256": sha256,
+        "size": upload.size,
+        "purpose": upload.kind,
+        "stage": upload.stage,
+        "order": upload.order,
+        "historical": upload.historical,
+        "redo_of": upload.redo_of_id,
+        "standard": upload.standard_id,
+        "answers": answers,
+    }
+    [entry] = actor.log(upload_event(upload, Kind.UPLOAD_ARRIVED, facts))
+    upload.received_at, upload.arrival_entry = entry.time, entry.number
+    upload.save(force_insert=True)
+    wake(upload)
+    return Received(upload, is_new=True)
+
+
+def upload_event(
+    upload: Upload,
+    kind: Kind,
+    facts: dict[str, object],
+    standards: Sequence[UUID] = (),
+    tolerances: Sequence[UUID] = (),
+) -> Event:
+    shared = upload.partnership_id if upload.kind == Upload.Kind.BATCHES else None
+    log = shared or upload.organisation_id
+    return Event(log, kind, {"upload": upload.pk} | facts, standards, tolerances)
+
+
+def wake(upload: Upload) -> None:
+    queue = "large" if upload.size > LARGE_FILE else None
+    wake_worker("measurements.tasks.process_upload", str(upload.pk), queue=queue)
+
+
+def check_purpose(actor: Actor, purpose: Purpose) -> None:
+    actor.require(Role.TECHNICIAN)
+    partnership = purpose.partnership
+    if purpose.instrument and purpose.instrument.organisation_id != actor.organisation.pk:
+        raise Refused(_("That instrument is not in your register."))
+    if purpose.kind == Upload.Kind.STANDARDS:
+        if partnership:
+            actor.require(Role.APPROVER, partnership.buyer_id)
+            if purpose.tolerance is None:
+                raise Refused(_("Name the tolerance under which the standards are to be issued."))
+            require_agreed(purpose.tolerance, partnership)
+        return
+    if partnership is None or not purpose.stage:
+        raise Refused(_("Batches need a partnership and a stage."))
+    sender = partnership.buyer_id if purpose.historical else partnership.supplier_id
+    actor.require(Role.TECHNICIAN, sender)
+    if purpose.standard:
+        _require_issued([purpose.standard], partnership)
+    lot = purpose.redo_of
+    if lot and (lot.partnership, lot.stage, lot.historical) != (partnership, purpose.stage, False):
+        raise Refused(_("A redo is for the same buyer and stage as its lot."))
+
+
+def _require_issued(standards: Sequence[Standard], partnership: Partnership) -> None:
+    wanted = {standard.pk for standard in standards}
+    if Standard.objects.issued_in(partnership).filter(pk__in=wanted).count() != len(wanted):
+        raise Refused(_("That standard is not issued in this partnership. Choose another."))
+
+
+def _sent_before(
+    actor: Actor, sha256: str, purpose: Purpose, answers: dict[str, str]
+) -> Upload | None:
+    if purpose.kind != Upload.Kind.BATCHES:
+        return None
+    same = actor.organisation.uploads.filter(file=sha256, answers__contains=answers)
+    for earlier in same.filter(**purpose.columns()).order_by("received_at"):
+        if earlier.is_unfinished:
+            return earlier
+        is_whole = not earlier.held_rows.filter(state=HeldRow.State.GIVEN_UP).exists()
+        stands = earlier.batches.exclude(status="withdrawn").exists()
+        if earlier.status == Status.DONE and is_whole and stands:
+            return earlier
+    return None
+
+
+@transaction.atomic
+def answer(actor: Actor, upload: Upload, answers: Mapping[str, str]) -> None:
+    """Answer the worker's questions. The next file of this layout will not ask them."""
+    upload = _waiting(actor, upload)
+    if not upload.questions:
+        raise Refused(_("This upload has no open question."))
+    for question in upload.questions:
+        if answers.get(question.key) not in question.choices:
+            raise Refused(
+                _("%(question)s Answer “%(key)s” with one of: %(choices)s.")
+                % {
+                    "question": question.text,
+                    "key": question.key,
+                    "choices": ", ".join(question.choices),
+                }
+            )
+    given = {question.key: answers[question.key] for question in upload.questions}
+    remember(actor, upload.layout, given)
+    upload.answers |= given
+    del upload.feedback["questions"]
+    actor.log(upload_event(upload, Kind.UPLOAD_ANSWERED, {"answers": given}))
+    _requeue(upload)
+
+
+def remember(actor: Actor, layout: str, answers: Mapping[str, str]) -> None:
+    RememberedAnswer.objects.bulk_create(
+        [
+            RememberedAnswer(organisation=actor.organisation, layout=layout, key=key, value=value)
+            for key, value in answers.items()
+        ],
+        update_conflicts=True,
+        unique_fields=["organisation", "layout", "key"],
+        update_fields=["value"],
+    )
+
+
+def forget_answers(actor: Actor, upload: Upload) -> None:
+    """The next file like this one will ask again."""
+    actor.require(Role.TECHNICIAN, upload.organisation_id)
+    layouts = [upload.layout, *upload.feedback.get("layouts", ())]
+    RememberedAnswer.objects.filter(organisation=actor.organisation, layout__in=layouts).delete()
+
+
+@transaction.atomic
+def place_rows(actor: Actor, upload: Upload, choices: Mapping[int, Standard | None]) -> None:
+    """Give waiting rows a standard, or None to leave them out. Rows not named wait on."""
+    upload = _waiting(actor, upload)
+    waiting = upload.held_rows.filter(state=HeldRow.State.WAITING)
+    if not choices or waiting.filter(row__in=choices).count() != len(choices):
+        raise Refused(_("Choose a standard, or “Leave out”, for rows that are waiting."))
+    by_standard: dict[Standard | None, list[int]] = {}
+    for row, standard in sorted(choices.items()):
+        by_standard.setdefault(standard, []).append(row)
+    assert upload.partnership is not None
+    _require_issued([each for each in by_standard if each], upload.partnership)
+    for standard, rows in by_standard.items():
+        if standard is None:
+            actor.log(upload_event(upload, Kind.UPLOAD_ROWS_GIVEN_UP, {"rows": rows}))
+            message = _("Left out by the sender.")
+            waiting.filter(row__in=rows).update(state=HeldRow.State.GIVEN_UP, message=message)
+        else:
+            event = upload_event(upload, Kind.UPLOAD_MATCHED, {"rows": rows}, [standard.pk])
+            waiting.filter(row__in=rows).update(
+                state=HeldRow.State.MATCHED,
+                standard=standard,
+                matched_entry=actor.log(event)[0].number,
+            )
+    _requeue(upload)
+
+
+@transaction.atomic
+def abandon(actor: Actor, upload: Upload) -> None:
+    """Give up an upload that is stopped at a question, such as the wrong file."""
+    upload = _waiting(actor, upload)
+    upload.status = Status.FAILED
+    upload.feedback = {"error": _("It was given up by its sender.")}
+    upload.save(update_fields=["status", "feedback"])
+    actor.log(upload_event(upload, Kind.UPLOAD_FAILED, {"cause": "given up"}))
+
+
+def _waiting(actor: Actor, upload: Upload) -> Upload:
+    actor.require(Role.TECHNICIAN, upload.organisation_id)
+    upload = Upload.objects.select_for_update(no_key=True).get(pk=upload.pk)
+    if upload.status != Status.NEEDS_INPUT:
+        raise Refused(_("This upload is not waiting for an answer."))
+    return upload
+
+
+def _requeue(upload: Upload) -> None:
+    upload.status, upload.tries, upload.woken_at = Status.QUEUED, 0, timezone.now()
+    upload.save(update_fields=["status", "tries", "woken_at", "answers", "feedback"])
+    wake(upload)

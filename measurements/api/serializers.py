@@ -1,0 +1,165 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+
+from colorimetry.formats.contents import Problem
+from colorimetry.readings import LONGEST_NAME
+from colorimetry.rule import Outcome
+from colorimetry.terms import Stage
+from measurements.models import Batch, HeldRow, Upload
+from measurements.models.choices import OUTCOMES, STAGES
+
+ANSWER_KEYS = (
+    "illuminant",
+    "observer",
+    "scale",
+    "sheet",
+    "columns",
+    "repeats",
+    "conditions",
+    "encoding",
+)
+MOST_PROBLEMS = 1000
+
+
+class AnswersSerializer(serializers.Serializer[Any]):
+    def get_fields(self) -> dict[str, Any]:
+        answers = {
+            key: serializers.CharField(required=False, max_length=100) for key in ANSWER_KEYS
+        }
+        return super().get_fields() | answers
+
+
+class NewUploadSerializer(AnswersSerializer):
+    file = serializers.FileField(allow_empty_file=True)
+    kind = serializers.ChoiceField(Upload.Kind.choices)
+    partnership = serializers.UUIDField(required=False)
+    tolerance = serializers.UUIDField(required=False, help_text="For standards: issue under this.")
+    stage = serializers.ChoiceField(STAGES, default=Stage.LAB_DIP.value)
+    order = serializers.CharField(default="", allow_blank=True, max_length=LONGEST_NAME)
+    standard = serializers.CharField(required=False, help_text="A name, for rows that name none.")
+    historical = serializers.BooleanField(default=False, help_text="For a buyer's old lots.")
+
+
+class MatchSerializer(serializers.Serializer[Any]):
+    rows = serializers.ListField(child=serializers.IntegerField(min_value=1, max_value=10**7))
+    standard = serializers.CharField(
+        allow_null=True, help_text="A name, or null to leave them out."
+    )
+
+
+class ProblemSerializer(serializers.Serializer[Any]):
+    level = serializers.ChoiceField(["error", "waiting", "warning"])
+    file = serializers.CharField()
+    row = serializers.IntegerField(allow_null=True)
+    line = serializers.IntegerField(allow_null=True)
+    name = serializers.CharField()
+    message = serializers.CharField()
+
+
+class QuestionSerializer(serializers.Serializer[Any]):
+    key = serializers.CharField()
+    text = serializers.CharField()
+    choices = serializers.DictField(child=serializers.CharField())
+
+
+class UploadSerializer(serializers.ModelSerializer[Upload]):
+    """Problems and questions are for the sender alone."""
+
+    sha256 = serializers.CharField(source="file_id")
+    counts = serializers.SerializerMethodField()
+    left = serializers.SerializerMethodField(help_text="Records of the other kind.")
+    problems = serializers.SerializerMethodField()
+    questions = serializers.SerializerMethodField()
+
+    class Meta:
+        model = Upload
+        fields = [
+            "id",
+            "kind",
+            "partnership",
+            "status",
+            "received_at",
+            "sha256",
+            "counts",
+            "left",
+            "problems",
+            "questions",
+        ]
+
+    def _is_ours(self, upload: Upload) -> bool:
+        return bool(upload.organisation_id == self.context["actor"].organisation.pk)
+
+    def get_counts(self, upload: Upload) -> dict[str, int]:
+        keys = [outcome.value for outcome in reversed(Outcome)]
+        if upload.kind == Upload.Kind.STANDARDS:
+            keys += ["new", "changed", "unchanged"]
+        return {key: upload.counts.get(key, 0) for key in keys}
+
+    def get_left(self, upload: Upload) -> int:
+        return upload.feedback.get("left", 0) if self._is_ours(upload) else 0
+
+    @extend_schema_field(QuestionSerializer(many=True))
+    def get_questions(self, upload: Upload) -> Any:
+        return QuestionSerializer(upload.questions * self._is_ours(upload), many=True).data
+
+    @extend_schema_field(ProblemSerializer(many=True))
+    def get_problems(self, upload: Upload) -> list[dict[str, Any]]:
+        if not self._is_ours(upload):
+            return []
+        error = upload.feedback.get("error")
+        held = upload.held_rows.exclude(state=HeldRow.State.MATCHED)[:MOST_PROBLEMS]
+        problems = [
+            *([("error", Problem(error))] if error else []),
+            *(("waiting", Problem(question.text)) for question in upload.questions),
+            *(("waiting" if row.state == "waiting" else "error", row.problem) for row in held),
+            *(("warning", warning) for warning in upload.warnings),
+        ]
+        return [
+            {"level": level, "file": upload.file_name}
+            | {name: getattr(problem, name) for name in ("row", "line", "name", "message")}
+            for level, problem in problems
+        ]
+
+
+class BatchFilterSerializer(serializers.Serializer[Any]):
+    upload = serializers.UUIDField(required=False)
+    partnership = serializers.UUIDField(required=False)
+    verdict = serializers.ChoiceField(OUTCOMES, required=False, source="outcome")
+
+
+class BatchSerializer(serializers.ModelSerializer[Batch]):
+    standard = serializers.CharField(source="standard.name")
+    verdict = serializers.ChoiceField(OUTCOMES, source="outcome")
+    method = serializers.CharField(source="main_check.method")
+    limit = serializers.FloatField(source="main_check.limit")
+    lot = serializers.CharField(source="lot.name")
+    order = serializers.CharField(source="lot.order")
+    attempt = serializers.IntegerField()
+    flagged = serializers.BooleanField(source="is_flagged")
+
+    class Meta:
+        model = Batch
+        fields = [
+            "id",
+            "name",
+            "standard",
+            "de",
+            "verdict",
+            "method",
+            "limit",
+            "lab",
+            "stage",
+            "lot",
+            "attempt",
+            "order",
+            "status",
+            "flagged",
+            "partnership",
+            "upload",
+            "standard_version",
+            "tolerance_version",
+            "measured_at",
+            "received_at",
+        ]

@@ -1,0 +1,94 @@
+from typing import Any
+
+from django import forms
+from django.db.models import Q
+from django.utils.translation import gettext_lazy as _
+
+from colorimetry.illuminants import ILLUMINANTS, illuminant_label
+from measurements.actions.batches import Judgement
+from measurements.models import Batch, Lot
+from measurements.models.batches import grade_label
+from ui.forms import textarea
+
+MOST_LOTS_OFFERED = 200
+
+
+def _yes_or_no(value: str) -> bool:
+    return value == "yes"
+
+
+class DecisionForm(forms.Form):
+    accepted = forms.TypedChoiceField(choices=[("yes", ""), ("no", "")], coerce=_yes_or_no)
+    reason = forms.CharField(
+        label=_("Reason"),
+        max_length=2000,
+        required=False,
+        widget=textarea(),
+        help_text=_("Needed unless you accept a pass or reject a fail."),
+    )
+    advice = forms.CharField(
+        label=_("Advice to the supplier"), max_length=2000, required=False, widget=textarea()
+    )
+    light_source = forms.ChoiceField(
+        label=_("Light source"),
+        choices=[
+            ("", _("Not viewed")),
+            *((name, illuminant_label(name)) for name in ILLUMINANTS),
+            ("UV", "UV"),
+        ],
+        required=False,
+    )
+    looked_acceptable = forms.TypedChoiceField(
+        label=_("By eye it was"),
+        choices=[("", "–"), ("yes", _("Acceptable")), ("no", _("Not acceptable"))],
+        coerce=_yes_or_no,
+        empty_value=None,
+        required=False,
+    )
+    grade = forms.TypedChoiceField(
+        label=_("Grey-scale grade"),
+        choices=[("", "–"), *((half / 2, grade_label(half / 2)) for half in range(10, 1, -1))],
+        coerce=float,
+        empty_value=None,
+        required=False,
+        help_text=_("5 is no visible difference."),
+    )
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        has_looked = data.get("looked_acceptable") is not None
+        if (has_looked or data.get("grade")) and not data.get("light_source"):
+            self.add_error("light_source", _("Name the light that you viewed it under."))
+        elif data.get("light_source") and not has_looked:
+            self.add_error("looked_acceptable", _("Say how it looked under that light."))
+
+    def judgement(self) -> Judgement:
+        return Judgement(**self.cleaned_data)
+
+
+class WithdrawForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=2000, widget=textarea())
+
+
+class RedoForm(forms.Form):
+    lot = forms.ModelChoiceField(
+        Lot.objects.none(), label=_("It is an attempt at"), empty_label=_("Choose…")
+    )
+
+    def __init__(self, data: Any, batch: Batch) -> None:
+        super().__init__(data)
+        alike = Lot.objects.alike(batch.lot).exclude(pk=batch.lot_id)
+        recent = Batch.objects.filter(
+            standard=batch.standard, partnership=batch.partnership, stage=batch.stage
+        ).filter(received_at__lte=batch.received_at)
+        recent_lots = recent.order_by("-received_at", "-row").values("lot")[:MOST_LOTS_OFFERED]
+        # Its own first lot is offered too, which undoes a mistaken mark.
+        offered = alike.filter(Q(pk__in=recent_lots) | Q(name=batch.lot_name)).order_by("key")
+        self.fields["lot"].queryset = offered  # type: ignore[attr-defined]
+        self.has_choices = offered.exists()
+
+
+class LotForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = Lot
+        fields = ["order", "quantity", "shipment"]

@@ -1,0 +1,240 @@
+"""Forms that send readings: a file, pasted cells, or one reading typed in."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext_lazy as _
+
+from colorimetry import formats
+from colorimetry.conditions import CHOICES, condition_label
+from colorimetry.errors import BadInput
+from colorimetry.formats.limits import check_size
+from colorimetry.readings import LONGEST_NAME
+from measurements.actions.uploads import Purpose
+from measurements.models import Instrument, Lot, Standard, Upload
+from measurements.models.choices import STAGES
+from parties.actors import Actor
+from parties.models import Partnership
+from tolerances.models import Tolerance
+from ui.forms import NumberField, illuminant_field, observer_field, textarea
+
+
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    widget = FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list["UploadedFile[bytes]"]:
+        return [super(FilesField, self).clean(each, initial) for each in data or ()]
+
+
+class FileForm(forms.Form):
+    # An empty file is let through, to be told what it is along with every other kind.
+    files = FilesField(label=_("Files"), required=False, allow_empty_file=True)
+    pasted = forms.CharField(
+        label=_("Cells, with their headings"), required=False, strip=False, widget=textarea(5)
+    )
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if not data.get("files") and not data.get("pasted", "").strip():
+            raise forms.ValidationError(_("Choose a file, or paste cells."))
+        for file in data.get("files", ()):
+            try:
+                check_size(file.size)
+            except BadInput as error:
+                self.add_error("files", f"{file.name}: {error}")
+
+    answers: dict[str, str] = {}
+
+    def documents(self) -> Iterator[tuple[str, bytes]]:
+        for file in self.cleaned_data["files"]:
+            yield file.name, file.read()
+        if self.cleaned_data["pasted"].strip():
+            yield "pasted.txt", self.cleaned_data["pasted"].encode()
+
+
+_HEADINGS = {
+    "lab": ("L*", "a*", "b*"),
+    "lch": ("L*", "C*", "h"),
+    "xyz": ("X", "Y", "Z"),
+    "xyy": ("x", "y", "Y"),
+    "hunter": ("Hunter L", "Hunter a", "Hunter b"),
+    "filter": ("Rx", "Ry", "Rz"),
+}
+
+
+class TypedForm(forms.Form):
+    """What is typed becomes a small CSV, which is then kept and read like any other file."""
+
+    name = forms.CharField(label=_("Name"), max_length=LONGEST_NAME)
+    space = forms.ChoiceField(
+        label=_("Values"),
+        choices=[
+            *((key, ", ".join(names)) for key, names in _HEADINGS.items()),
+            ("spectrum", _("Spectrum")),
+        ],
+    )
+    first = NumberField(label="L*", required=False)
+    second = NumberField(label="a*", required=False)
+    third = NumberField(label="b*", required=False)
+    illuminant = illuminant_field()
+    observer = observer_field()
+    start = forms.IntegerField(
+        label=_("First wavelength, nm"), initial=400, required=False, min_value=300
+    )
+    step = forms.TypedChoiceField(
+        label=_("Step"),
+        choices=[(nm, f"{nm} nm") for nm in (10, 5, 20, 1)],
+        coerce=int,
+        required=False,
+    )
+    spectrum = forms.CharField(
+        label=_("Reflectance in percent"),
+        required=False,
+        max_length=20_000,
+        widget=textarea(4),
+        help_text=_("One value for each wavelength, with spaces between."),
+    )
+
+    answers = {"scale": "percent"}
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        for name, values in CHOICES.items():
+            label = condition_label(name)
+            self.fields[name] = forms.ChoiceField(
+                label=label[0].upper() + label[1:],
+                choices=[("", _("Not stated")), *zip(values, values, strict=True)],
+                required=False,
+            )
+
+    def condition_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in CHOICES]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        try:
+            contents = formats.read(self._csv(), self.answers)
+        except BadInput as error:
+            raise forms.ValidationError(str(error)) from None
+        for problem in contents.refused:
+            self.add_error(None, problem.message)
+
+    def _csv(self) -> bytes:
+        data = self.cleaned_data
+        columns = [("Name", data["name"]), ("Conditions", " ".join(data[each] for each in CHOICES))]
+        if data["space"] == "spectrum":
+            # “4,1 4,3” has decimal commas; “4.1,4.3” and “4.1, 4.3” are lists.
+            text = data["spectrum"].strip(", ")
+            is_list = "." in text or not re.search(r"\d[\s;]", text)
+            values = re.split(r"[\s;,]+" if is_list else r",?[\s;]+", text)
+            if len(values) < 16:
+                raise BadInput(_("Give the reflectance from 400 to 700 nm at least."))
+            start, step = data["start"] or 400, data["step"] or 10
+            columns += [(f"{start + step * at} nm (%)", each) for at, each in enumerate(values)]
+        else:
+            values = [data[name] for name in ("first", "second", "third")]
+            if None in values:
+                raise BadInput(_("Fill in all three values."))
+            columns += [("Illuminant", data["illuminant"]), ("Observer", data["observer"])]
+            columns += zip(_HEADINGS[data["space"]], values, strict=True)
+        text_file = io.StringIO()
+        csv.writer(text_file).writerows(zip(*columns, strict=True))
+        return text_file.getvalue().encode()
+
+    def documents(self) -> Iterator[tuple[str, bytes]]:
+        yield f"{self.cleaned_data['name']} (typed).csv", self._csv()
+
+
+class ToleranceField(forms.ModelChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Tolerance) -> str:
+        return f"{obj.partnership.supplier}: {obj}"
+
+
+class PurposeForm(forms.Form):
+    instrument = forms.ModelChoiceField(
+        Instrument.objects.none(),
+        label=_("Instrument"),
+        required=False,
+        empty_label=_("As the file says"),
+    )
+
+    def __init__(self, data: Any, actor: Actor) -> None:
+        super().__init__(data)
+        self._offer("instrument", actor.organisation.instruments.all())
+
+    def _offer(self, name: str, choices: Any) -> None:
+        """Leave the field out when there is nothing to choose."""
+        if choices.exists():
+            self.fields[name].queryset = choices  # type: ignore[attr-defined]
+        else:
+            del self.fields[name]
+
+    def purpose(self) -> Purpose:
+        raise NotImplementedError
+
+
+class StandardsPurposeForm(PurposeForm):
+    tolerance = ToleranceField(
+        Tolerance.objects.none(),
+        label=_("Issue at once to"),
+        required=False,
+        empty_label=_("Nobody yet"),
+    )
+    field_order = ["tolerance"]
+
+    def __init__(self, data: Any, actor: Actor) -> None:
+        super().__init__(data, actor)
+        ours = Tolerance.objects.visible_to(actor).agreed().filter(partnership__in=actor.buying)
+        ours = ours.order_by("partnership__supplier__name", "name")
+        self._offer("tolerance", ours if actor.can_decide else ours.none())
+
+    def purpose(self) -> Purpose:
+        tolerance = self.cleaned_data.get("tolerance")
+        partnership = tolerance.partnership if tolerance else None
+        return Purpose(Upload.Kind.STANDARDS, partnership, **self.cleaned_data)
+
+
+class BatchesPurposeForm(PurposeForm):
+    stage = forms.ChoiceField(label=_("Stage"), choices=STAGES, widget=forms.RadioSelect)
+    order = forms.CharField(label=_("Order"), max_length=LONGEST_NAME, required=False)
+    standard = forms.ModelChoiceField(
+        Standard.objects.none(),
+        label=_("Standard"),
+        required=False,
+        empty_label=_("As the file says"),
+        help_text=_("Used for rows that name none."),
+    )
+    field_order = ["stage", "order", "standard"]
+
+    def __init__(
+        self, data: Any, actor: Actor, partnership: Partnership, redo_of: Lot | None, *, typed: bool
+    ) -> None:
+        super().__init__(data, actor)
+        self.partnership, self.redo_of = partnership, redo_of
+        self.historical = actor.buys_in(partnership)
+        field = self.fields["standard"]
+        assert isinstance(field, forms.ModelChoiceField)
+        field.queryset = Standard.objects.issued_in(partnership)
+        if typed:
+            field.required, field.empty_label, field.help_text = True, _("Choose…"), ""
+        if redo_of:
+            del self.fields["stage"], self.fields["standard"], self.fields["order"]
+
+    def purpose(self) -> Purpose:
+        return Purpose(
+            Upload.Kind.BATCHES,
+            self.partnership,
+            historical=self.historical,
+            redo_of=self.redo_of,
+            **self.cleaned_data | ({"stage": self.redo_of.stage} if self.redo_of else {}),
+        )

@@ -1,0 +1,67 @@
+"""The lists that several pages share."""
+
+from django.db.models import Q
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from measurements.models import Batch, Standard
+from measurements.models.batches import BatchQuerySet
+from measurements.models.choices import OUTCOMES, STAGES
+from parties.actors import Actor
+from ui.listing import Filter, Listing
+
+
+def batch_listing(
+    request: HttpRequest,
+    actor: Actor,
+    batches: BatchQuerySet,
+    *,
+    default_sort: str = "-received",
+    by_partner: bool = True,
+) -> Listing[Batch]:
+    flagged = Q(copies_standard=True) | Q(copy_of__isnull=False)
+    states = Filter.on("status", "status", _("Decision"), Batch.Status.choices).choices
+    return Listing(
+        request,
+        batches.visible_to(actor).for_display(),
+        search=["name", "standard__name", "lot__name", "lot__order", "lot__shipment"],
+        filters=[
+            Filter.on("partnership", "partner", _("Partner"), actor.partner_choices() * by_partner),
+            Filter.on("outcome", "verdict", _("Verdict"), OUTCOMES),
+            Filter("status", _("Decision"), {**states, "flagged": (_("Flagged"), flagged)}),
+            Filter.on("stage", "stage", _("Stage"), STAGES),
+        ],
+        sorts={
+            "name": ["name"],
+            "standard": ["standard__key", "received_at", "row"],
+            "received": ["received_at", "row"],
+            "de": ["de"],
+            # The outcomes' names happen to sort from fail to pass.
+            "verdict": ["outcome", "-de"],
+        },
+        default_sort=default_sort,
+    )
+
+
+def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
+    def issued(**where: object) -> Q:
+        standards = Standard.objects.filter(assignments__state="in_force", **where)
+        return Q(pk__in=standards.values("pk"))
+
+    partners = {
+        str(pk): (name, issued(assignments__partnership=pk)) for pk, name in actor.partner_choices()
+    }
+    anywhere = issued(assignments__partnership__in=actor.partnerships)
+    states = {
+        "issued": (_("Issued"), anywhere),
+        "unissued": (_("Not issued"), ~anywhere & Q(retired_at=None)),
+        "retired": (_("Retired"), Q(retired_at__isnull=False)),
+    }
+    return Listing(
+        request,
+        Standard.objects.visible_to(actor),
+        search=["name"],
+        filters=[Filter("partner", _("Partner"), partners), Filter("state", _("State"), states)],
+        sorts={"name": ["key"]},
+        default_sort="name",
+    )

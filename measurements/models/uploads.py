@@ -1,0 +1,192 @@
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from audit.models import Record
+from colorimetry.formats.contents import Problem, Question
+from colorimetry.readings import LONGEST_NAME
+from colorimetry.spectra import Bandpass
+from measurements.models.choices import STAGES
+from measurements.models.standards import Standard
+from parties.actors import Actor
+from parties.models import Member, Organisation, Partnership, Token
+from tolerances.models import Tolerance
+
+
+class StoredFile(models.Model):
+    sha256 = models.CharField(max_length=64, primary_key=True)
+    content = models.BinaryField()
+
+
+class Instrument(Record):
+    """An entry in an organisation's own register. A reading keeps a copy of what it needs."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="instruments")
+    model = models.CharField(_("model"), max_length=LONGEST_NAME, blank=True)
+    serial = models.CharField(_("serial number"), max_length=LONGEST_NAME, blank=True)
+    geometry = models.CharField(_("geometry"), max_length=10, blank=True)
+    bandpass = models.CharField(
+        _("bandpass"),
+        max_length=12,
+        choices=[
+            (Bandpass.CORRECTED.value, _("Corrected by the instrument")),
+            (Bandpass.UNCORRECTED.value, _("Not corrected")),
+        ],
+        default=Bandpass.CORRECTED.value,
+    )
+    calibrated_at = models.DateTimeField(_("last calibration"), null=True, blank=True)
+
+    class Meta:
+        ordering = ["model", "serial"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["organisation", "model", "serial"], name="instrument_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return " ".join(filter(None, (self.model, self.serial and f"#{self.serial}")))
+
+
+class UploadQuerySet(models.QuerySet["Upload"]):
+    def visible_to(self, actor: Actor) -> Self:
+        from_partner = Q(kind=Upload.Kind.BATCHES, partnership__in=actor.partnerships)
+        return self.filter(Q(organisation=actor.organisation) | from_partner).select_related(
+            "organisation", "member__user", "partnership__buyer", "partnership__supplier"
+        )
+
+    def unfinished(self) -> Self:
+        return self.filter(status__in=[Upload.Status.QUEUED, Upload.Status.RUNNING])
+
+
+class Upload(Record):
+    """A file and what it was sent for, which never change, and how far the worker has got."""
+
+    class Kind(models.TextChoices):
+        STANDARDS = "standards", _("Standards")
+        BATCHES = "batches", _("Batches")
+
+    class Status(models.TextChoices):
+        QUEUED = "queued", _("Queued")
+        RUNNING = "running", _("Being read")
+        NEEDS_INPUT = "needs_input", _("Needs an answer")
+        DONE = "done", _("Done")
+        FAILED = "failed", _("Could not be read")
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="uploads")
+    member = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    token = models.ForeignKey(Token, models.PROTECT, null=True, related_name="+")
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="+")
+    file_name = models.CharField(max_length=255)
+    size = models.PositiveBigIntegerField()
+    received_at = models.DateTimeField()
+    # In the partnership's ledger for batches, and in the organisation's for standards.
+    arrival_entry = models.PositiveBigIntegerField()
+
+    kind = models.CharField(max_length=10, choices=Kind)
+    partnership = models.ForeignKey(Partnership, models.PROTECT, null=True, related_name="uploads")
+    tolerance = models.ForeignKey(Tolerance, models.PROTECT, null=True, related_name="+")
+    stage = models.CharField(max_length=10, choices=STAGES, blank=True)
+    order = models.CharField(max_length=LONGEST_NAME, blank=True)
+    historical = models.BooleanField(default=False)
+    redo_of = models.ForeignKey("Lot", models.PROTECT, null=True, related_name="+")
+    # These two are for rows that name none.
+    standard = models.ForeignKey(Standard, models.PROTECT, null=True, related_name="+")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
+
+    status = models.CharField(max_length=12, choices=Status, default=Status.QUEUED)
+    answers = models.JSONField(default=dict)
+    format = models.CharField(max_length=20, blank=True)
+    layout = models.CharField(max_length=64, blank=True)
+    total = models.PositiveIntegerField(default=0)
+    passes = models.PositiveIntegerField(default=0)
+    counts = models.JSONField(default=dict)
+    # What only the sender may see: the error, warnings, questions, and a preview of the rows.
+    feedback = models.JSONField(default=dict)
+    # Labs' exports often hold other customers' work, so the original is shown to the other party
+    # only if every record in it went to this partnership.
+    is_shared = models.BooleanField(default=False)
+    tries = models.PositiveIntegerField(default=0)
+    woken_at = models.DateTimeField(default=timezone.now)
+
+    objects = UploadQuerySet.as_manager()
+
+    class Meta:
+        indexes = [
+            models.Index(fields=["organisation", "-received_at"], name="upload_recent"),
+            models.Index(
+                fields=["woken_at"],
+                condition=Q(status__in=["queued", "running"]),
+                name="upload_unfinished",
+            ),
+        ]
+
+    def get_absolute_url(self) -> str:
+        return reverse("upload", args=[self.pk])
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.status in {self.Status.QUEUED, self.Status.RUNNING}
+
+    @property
+    def handled(self) -> int:
+        return sum(self.counts.values())
+
+    @property
+    def questions(self) -> list[Question]:
+        return [
+            Question(each["key"], each["text"], dict(each["choices"]))
+            for each in self.feedback.get("questions", ())
+        ]
+
+    @property
+    def warnings(self) -> list[Problem]:
+        return [Problem(**each) for each in self.feedback.get("warnings", ())]
+
+    def is_open_to(self, actor: Actor) -> bool:
+        """Whether the actor may have the file itself, and its name."""
+        return self.is_shared or self.organisation_id == actor.organisation.pk
+
+
+class HeldRow(models.Model):
+    """A record of an upload that could not go straight through."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", _("Waiting for a standard")
+        MATCHED = "matched", _("Matched")
+        REFUSED = "refused", _("Could not be used")
+        GIVEN_UP = "given_up", _("Left out")
+
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="held_rows", db_index=False)
+    row = models.PositiveIntegerField()
+    line = models.PositiveIntegerField(null=True)
+    name = models.TextField(blank=True)
+    standard_name = models.TextField(blank=True)
+    state = models.CharField(max_length=10, choices=State)
+    message = models.TextField(blank=True)
+    standard = models.ForeignKey(Standard, models.PROTECT, null=True, related_name="+")
+    matched_entry = models.PositiveBigIntegerField(null=True)
+
+    class Meta:
+        ordering = ["row"]
+        constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_held_once")]
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(self.message, self.row, self.line, self.name)
+
+
+class RememberedAnswer(models.Model):
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    layout = models.CharField(max_length=64)
+    key = models.CharField(max_length=20)
+    value = models.TextField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["organisation", "layout", "key"], name="answer_once")
+        ]

@@ -1,0 +1,145 @@
+"""Matches a file's batches to issued standards, and judges them in passes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from colorimetry.formats.contents import Interview, Problem, Record
+from colorimetry.pairing import Assessment, assess, counting_parts, standard_for
+from colorimetry.readings import name_key
+from colorimetry.specimens import Specimen
+from measurements.models import HeldRow, Upload
+from measurements.processing.job import Job
+from measurements.processing.pins import Pin, Pins
+from measurements.processing.storing import Judged, store_pass
+from tolerances.models import ToleranceVersion
+
+# Each pass is one transaction and one ledger entry: small enough to show progress, and to let
+# another upload in the partnership have the chain in between.
+PASS_SIZE = 2500
+# Below this, in dE*ab, a supplier's copy of a standard differs only by a file's rounding.
+SAME_STANDARD = 0.02
+
+Match = tuple[Pin, Specimen]
+
+
+def take_batches(job: Job) -> None:
+    upload, partnership = job.upload, job.upload.partnership
+    assert partnership is not None
+    specimens = job.specimens()
+    pins_at = cache(lambda entry_number: Pins(partnership, upload.stage, entry_number))
+    on_arrival = pins_at(upload.arrival_entry)
+    judged = set(upload.batches.values_list("row", flat=True))
+    held = {each.row: each for each in upload.held_rows.all()}
+    default = upload.standard_id or (upload.redo_of.standard_id if upload.redo_of else None)
+    matches, waiting = [], []
+    for specimen in specimens:
+        record = specimen.first
+        if record.row in judged:
+            continue
+        if (hold := held.get(record.row)) is None:
+            pin = on_arrival.match(record, default)
+        elif hold.state == HeldRow.State.MATCHED:
+            pin = pins_at(hold.matched_entry).by_id.get(hold.standard_id)
+        else:
+            continue
+        if pin:
+            matches.append((pin, specimen))
+        else:
+            waiting.append(_waiting_row(upload, record))
+    job.reader.asking(lambda interview: ask_about_conditions(matches, interview))
+    job.keep_answers()
+    _hold(waiting)
+    job.save(total=len(judged) + len(matches))
+    interview = Interview(job.contents, job.reader.answers)
+    for start in range(0, len(matches), PASS_SIZE):
+        chunk = matches[start : start + PASS_SIZE]
+        assessments = assess_matches(chunk, interview)
+        store_pass(
+            job, [Judged(*match, each) for match, each in zip(chunk, assessments, strict=True)]
+        )
+    _finish(job, on_arrival)
+
+
+def ask_about_conditions(matches: Sequence[Match], interview: Interview) -> None:
+    """Before the first verdict, so that an answer never applies to only part of a file."""
+    for pin, specimen in matches:
+        if len(specimen.parts) > 1:
+            counting_parts(pin.tolerance.terms, pin.version.readings, specimen, interview)
+
+
+def assess_matches(matches: Sequence[Match], interview: Interview) -> list[Assessment]:
+    by_terms: dict[ToleranceVersion, list[int]] = defaultdict(list)
+    for index, (pin, _specimen) in enumerate(matches):
+        by_terms[pin.tolerance].append(index)
+    assessments: dict[int, Assessment] = {}
+    for version, indexes in by_terms.items():
+        pairs = [(matches[index][0].version.readings, matches[index][1]) for index in indexes]
+        assessments.update(zip(indexes, assess(version.terms, pairs, interview), strict=True))
+    return [assessments[index] for index in range(len(matches))]
+
+
+def why_unmatched(record: Record) -> str:
+    if record.standard:
+        return _("No standard named “%s” is issued to you. Pick one.") % record.standard
+    return _("It names no standard. Pick one.")
+
+
+def _waiting_row(upload: Upload, record: Record) -> HeldRow:
+    return HeldRow(
+        upload=upload,
+        row=record.row,
+        line=record.line,
+        name=record.name,
+        standard_name=record.standard,
+        state=HeldRow.State.WAITING,
+        message=why_unmatched(record),
+    )
+
+
+def _hold(rows: list[HeldRow]) -> None:
+    # A conflict is a matched row whose standard was retired in the same instant: it waits again.
+    HeldRow.objects.bulk_create(
+        rows,
+        batch_size=2000,
+        update_conflicts=True,
+        unique_fields=["upload", "row"],
+        update_fields=["state"],
+    )
+
+
+def _finish(job: Job, pins: Pins) -> None:
+    job.warnings += stale_standards(job.left, pins)
+    states = set(job.upload.held_rows.values_list("state", flat=True).order_by().distinct())
+    is_all_ours = (
+        states <= {HeldRow.State.MATCHED}
+        and not job.contents.has_more
+        and not job.contents.refused
+        and all(name_key(record.name) in pins.by_key for record in job.left)
+    )
+    waits = HeldRow.State.WAITING in states
+    job.finish(Upload.Status.NEEDS_INPUT if waits else Upload.Status.DONE, is_shared=is_all_ours)
+
+
+def stale_standards(copies: Sequence[Record], pins: Pins) -> list[Problem]:
+    """Where the sender's own copy of a standard is not the one that the buyer issued."""
+    problems = {}
+    for record in copies:
+        if (pin := pins.by_key.get(name_key(record.name))) is None:
+            continue
+        terms = pin.tolerance.terms
+        issued = standard_for(terms, pin.version.readings, record.reading)
+        ours, theirs = (each.colour.lab(terms.main.viewing) for each in (issued, record.reading))
+        specular = {issued.conditions.specular, record.reading.conditions.specular} - {""}
+        if ours is None or theirs is None or len(specular) > 1:
+            continue
+        if (gap := float(np.linalg.norm(ours - theirs))) > SAME_STANDARD:
+            message = _(
+                "Your copy of this standard is %(gap).2f ΔE*ab from the issued %(version)s, "
+                "which was used. Load the issued one into your software."
+            ) % {"gap": gap, "version": pin.version}
+            problems[record.name] = Problem(message, record.row, record.line, record.name)
+    return list(problems.values())

@@ -1,0 +1,139 @@
+"""An upload in the worker's hands."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from audit import ledger
+from audit.kinds import Kind
+from colorimetry.errors import BadInput
+from colorimetry.formats.contents import Contents, Problem, Record
+from colorimetry.readings import Role
+from colorimetry.specimens import Specimen, gather
+from measurements.actions.instruments import apply_register, register_instruments
+from measurements.actions.uploads import upload_event
+from measurements.models import HeldRow, StoredFile, Upload
+from measurements.processing.reading import Reader
+
+MOST_WARNINGS = 200
+
+
+class Job:
+    def __init__(self, upload: Upload) -> None:
+        self.upload = upload
+        self.reader = Reader(upload.organisation, upload.answers)
+        self.role = Role.BATCH if upload.kind == Upload.Kind.BATCHES else Role.STANDARD
+        self.warnings: list[Problem] = []
+        # The file's records of the other kind.
+        self.left: list[Record] = []
+
+    @property
+    def contents(self) -> Contents:
+        return self.reader.contents
+
+    def read(self) -> None:
+        self.reader.read(bytes(StoredFile.objects.get(pk=self.upload.file_id).content))
+
+    def specimens(self) -> list[Specimen]:
+        """The file's records of this upload's kind. Those that were refused are logged."""
+        upload, contents = self.upload, self.contents
+        records = [each for each in contents.records if each.role in (self.role, None)]
+        self.left = [each for each in contents.records if each.role not in (self.role, None)]
+        refused = [each for each in contents.refused if each.role in (self.role, None)]
+        self.warnings = contents.warnings + [
+            each for each in contents.refused if each.role not in (self.role, None)
+        ]
+        self._say_what_was_left(is_everything=not records and not refused)
+        self.refuse(refused)
+        if not records:
+            raise BadInput(_("None of its records could be used. Each one's cause is listed."))
+        register_instruments(upload.organisation, records)
+        records = apply_register(upload.organisation, records, upload.instrument)
+        return self.reader.asking(lambda interview: gather(records, self.role, interview))
+
+    def _say_what_was_left(self, *, is_everything: bool) -> None:
+        count, wants_batches = len(self.left), self.role is Role.BATCH
+        if is_everything:
+            raise BadInput(
+                _("It holds only standards, and was sent as batches. Export the batches.")
+                if wants_batches
+                else _("It holds only batches, and was sent as standards. Export the standards.")
+            )
+        if count and wants_batches:
+            left = ngettext(
+                "%d standard in the file was left.", "%d standards in the file were left.", count
+            )
+            self.warnings.append(
+                Problem(f"{left % count} {_('The ones that the buyer issued apply.')}")
+            )
+        elif count:
+            left = ngettext(
+                "%d batch in the file was left.", "%d batches in the file were left.", count
+            )
+            self.warnings.append(Problem(left % count))
+
+    @transaction.atomic
+    def refuse(self, problems: Sequence[Problem]) -> None:
+        known = set(self.upload.held_rows.values_list("row", flat=True)) if problems else set()
+        rows = HeldRow.objects.bulk_create(
+            [
+                HeldRow(
+                    upload=self.upload,
+                    row=problem.row or 0,
+                    line=problem.line,
+                    name=problem.name,
+                    state=HeldRow.State.REFUSED,
+                    message=problem.message,
+                )
+                for problem in problems
+                if problem.row not in known
+            ],
+            batch_size=2000,
+        )
+        if rows:
+            facts: dict[str, object] = {"rows": [each.row for each in rows], "unusable": True}
+            ledger.append(None, [upload_event(self.upload, Kind.UPLOAD_ROWS_GIVEN_UP, facts)])
+
+    @transaction.atomic
+    def keep_answers(self) -> None:
+        """Log those that came from memory, so that the upload's reading can be repeated."""
+        recalled = self.reader.remembered
+        if recalled.keys() - self.upload.answers.keys():
+            feedback = self.upload.feedback | {"remembered": True, "layouts": self.reader.layouts}
+            self.save(answers=self.reader.answers, feedback=feedback)
+            facts: dict[str, object] = {"answers": recalled, "remembered": True}
+            ledger.append(None, [upload_event(self.upload, Kind.UPLOAD_ANSWERED, facts)])
+
+    def save(self, **fields: Any) -> None:
+        for name, value in fields.items():
+            setattr(self.upload, name, value)
+        self.upload.save(update_fields=list(fields))
+
+    def finish(self, status: str, *, error: str = "", **fields: Any) -> None:
+        self.keep_answers()
+        warnings = self.warnings[:MOST_WARNINGS]
+        if more := len(self.warnings) - len(warnings):
+            warnings.append(Problem(_("There are %d more warnings like these.") % more))
+        questions = [] if error else self.contents.questions
+        kept = {key: self.upload.feedback.get(key) for key in ("remembered", "layouts")}
+        feedback = kept | {
+            "error": error,
+            "warnings": [asdict(each) for each in warnings],
+            # Pairs, because PostgreSQL reorders the keys of a JSON object.
+            "questions": [
+                asdict(each) | {"choices": [*each.choices.items()]} for each in questions
+            ],
+            "preview": questions and self.contents.preview,
+            "left": len(self.left),
+        }
+        self.save(
+            status=status,
+            feedback={key: value for key, value in feedback.items() if value},
+            format=self.contents.format,
+            layout=self.reader.layout,
+            **fields,
+        )

@@ -1,0 +1,94 @@
+"""Takes an upload from queued to wherever it can get."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.db import InterfaceError, OperationalError, connection, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from audit import ledger
+from audit.kinds import Kind
+from colorimetry.errors import BadInput
+from colorimetry.formats.contents import Unanswered
+from measurements.actions.uploads import upload_event, wake
+from measurements.models import Upload
+from measurements.processing.batches import take_batches
+from measurements.processing.job import Job
+from measurements.processing.standards import take_standards
+
+logger = logging.getLogger(__name__)
+
+# Starts with no progress between them, after which a file is taken to be what kills the worker.
+MOST_TRIES = 5
+PATIENCE = timedelta(seconds=15)
+
+Status = Upload.Status
+
+
+def process(upload_id: UUID) -> None:
+    unfinished = Upload.objects.unfinished().filter(pk=upload_id)
+    # Its sender may answer, and queue it again, before this worker has let go of it.
+    while unfinished.exists():
+        with _exclusively(upload_id) as is_ours:
+            if not is_ours:
+                return
+            if upload := unfinished.first():
+                _attempt(upload)
+
+
+def sweep() -> None:
+    """Send again the wake-up for whatever has waited too long."""
+    for upload in Upload.objects.unfinished().filter(woken_at__lt=timezone.now() - PATIENCE):
+        Upload.objects.filter(pk=upload.pk).update(woken_at=timezone.now())
+        wake(upload)
+
+
+@contextmanager
+def _exclusively(upload_id: UUID) -> Iterator[bool]:
+    """A lock that spans transactions, and that PostgreSQL drops if this process dies."""
+    key = int.from_bytes(upload_id.bytes[:8], signed=True)
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_lock(%s)", [key])
+        (is_ours,) = cursor.fetchone()
+    try:
+        yield is_ours
+    finally:
+        if is_ours:
+            with suppress(OperationalError, InterfaceError), connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
+
+
+def _attempt(upload: Upload) -> None:
+    job = Job(upload)
+    if upload.tries >= MOST_TRIES:
+        message = _("Reading it stopped the worker each time. Split it up, or tell the operator.")
+        return _fail(job, message, "stopped the worker")
+    job.save(status=Status.RUNNING, tries=upload.tries + 1)
+    try:
+        try:
+            job.read()
+            (take_batches if upload.kind == Upload.Kind.BATCHES else take_standards)(job)
+        except Unanswered:
+            job.finish(Status.NEEDS_INPUT)
+    except (BadInput, PermissionDenied) as error:
+        _fail(job, str(error), "unreadable")
+    except (OperationalError, InterfaceError):
+        raise  # The database is away. The sweep will bring this upload back.
+    except Exception:
+        logger.exception("Upload %s failed unexpectedly.", upload.pk)
+        message = _("Shadebook met a fault of its own. The file is kept; please tell the operator.")
+        _fail(job, message, "internal fault")
+    return None
+
+
+@transaction.atomic
+def _fail(job: Job, message: str, cause: str) -> None:
+    """The message is for the sender alone: it may quote another customer's records."""
+    job.upload.refresh_from_db(fields=["counts", "passes"])
+    job.finish(Status.FAILED, error=message)
+    ledger.append(None, [upload_event(job.upload, Kind.UPLOAD_FAILED, {"cause": cause})])

@@ -1,0 +1,149 @@
+"""Figures and groupings that pages and reports show."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from uuid import UUID
+
+from django.db.models import Count
+from django.utils import formats, timezone
+
+from colorimetry import breakdown
+from colorimetry.breakdown import Breakdown
+from colorimetry.claims import disagreements
+from colorimetry.pairing import severity, standard_for
+from colorimetry.plots.history import Point, history
+from colorimetry.readings import Reading
+from colorimetry.rule import Outcome
+from colorimetry.sentences import explain
+from measurements.models import Assignment, Batch, Measurement, Standard, StandardVersion
+from parties.actors import Actor
+
+
+@dataclass(frozen=True)
+class Tally:
+    counts: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def total(self) -> int:
+        return self.counts.total()
+
+    @property
+    def outcomes(self) -> list[tuple[str, int]]:
+        return [(each.value, self.counts[each]) for each in Outcome if self.counts[each]]
+
+    @property
+    def passed(self) -> int:
+        return self.counts[Outcome.PASS]
+
+
+@dataclass
+class StandardSummary:
+    """A standard as one party may see it: a supplier knows only what was issued to them."""
+
+    standard: Standard
+    is_ours: bool
+    newest: StandardVersion | None = None
+    assignments: list[Assignment] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+
+    @property
+    def in_force(self) -> list[Assignment]:
+        return [each for each in self.assignments if each.state == Assignment.State.IN_FORCE]
+
+    @property
+    def live(self) -> list[Assignment]:
+        return [each for each in self.assignments if each.state in {"in_force", "offered"}]
+
+    @property
+    def current(self) -> list[Assignment]:
+        """The live ones, and a refusal that the buyer has not followed with another offer."""
+        newest = {each.partnership_id: each for each in reversed(self.assignments)}
+        declined = [each for each in newest.values() if each.state == Assignment.State.DECLINED]
+        return sorted(self.live + declined, key=self.assignments.index)
+
+    @property
+    def version(self) -> StandardVersion:
+        return self.newest or (self.in_force or self.assignments)[0].version
+
+    @property
+    def outdated(self) -> list[Assignment]:
+        """In force at an older version than the newest, which has not been offered either."""
+        offered = {each.partnership_id for each in self.live if each.version == self.version}
+        return [each for each in self.in_force if each.partnership_id not in offered]
+
+
+def summarise(actor: Actor, standards: Sequence[Standard]) -> list[StandardSummary]:
+    summaries: dict[UUID, StandardSummary] = {
+        each.pk: StandardSummary(each, each.buyer_id == actor.organisation.pk) for each in standards
+    }
+    ours = StandardVersion.objects.filter(
+        standard__in=standards, standard__buyer=actor.organisation
+    )
+    for version in ours.newest():
+        summaries[version.standard_id].newest = version
+    assignments = Assignment.objects.visible_to(actor).filter(standard__in=standards)
+    for assignment in assignments.order_by("partnership__supplier__name", "-issued_at"):
+        summaries[assignment.standard_id].assignments.append(assignment)
+    batches = Batch.objects.visible_to(actor).standing().filter(standard__in=standards)
+    for standard, outcome, count in batches.values_list("standard", "outcome").annotate(Count("*")):
+        summaries[standard].tally.counts[outcome] = count
+    return list(summaries.values())
+
+
+@dataclass(frozen=True)
+class MeasurementSummary:
+    batch: Batch
+    measurement: Measurement
+
+    @property
+    def reading(self) -> Reading:
+        return self.measurement.reading
+
+    @property
+    def standard_reading(self) -> Reading:
+        terms, version = self.batch.tolerance_version.terms, self.batch.standard_version
+        return standard_for(terms, version.readings, self.reading)
+
+    @cached_property
+    def main(self) -> Breakdown:
+        return Breakdown(self.batch.main_check, self.measurement.verdict.computed.main)
+
+    @property
+    def notes(self) -> list[str]:
+        verdict = self.measurement.verdict.computed
+        claims = disagreements(self.reading, self.batch.main_check, verdict.main)
+        return explain(self.batch.tolerance_version.terms, verdict) + claims
+
+    @cached_property
+    def repeats(self) -> list[breakdown.Repeat]:
+        return breakdown.repeats(self.batch.main_check, self.reading)
+
+    @property
+    def spread(self) -> float | None:
+        return max((repeat.from_mean for repeat in self.repeats), default=None)
+
+
+def measurements_of(batches: Sequence[Batch]) -> dict[UUID, list[MeasurementSummary]]:
+    """Each batch's measurements, the one that gave it its verdict first."""
+    by_id = {batch.pk: batch for batch in batches}
+    found = defaultdict(list)
+    measurements = Measurement.objects.filter(batch__in=list(by_id)).select_related("verdict")
+    for each in sorted(
+        measurements, key=lambda m: (not m.counts, severity(m.verdict.computed), m.row)
+    ):
+        found[each.batch_id].append(MeasurementSummary(by_id[each.batch_id], each))
+    return found
+
+
+def history_plot(batches: Iterable[Batch]) -> str:
+    points = []
+    for batch in batches:
+        date = formats.date_format(timezone.localtime(batch.dated), "j M Y")
+        share = 100 * float(batch.de_shown) / batch.main_check.limit if batch.de_shown else None
+        outcome = Outcome(batch.outcome)
+        label = f"{batch}, {date}: {outcome.label} {batch.de_shown} ({batch.main_check})"
+        url, terms = batch.get_absolute_url(), str(batch.tolerance_version)
+        points.append(Point(share, outcome, label, date, url, terms))
+    return history(points)

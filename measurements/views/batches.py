@@ -1,0 +1,167 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from colorimetry.terms import Stage
+from measurements.actions import assignments, batches
+from measurements.forms.batches import DecisionForm, LotForm, RedoForm, WithdrawForm
+from measurements.listings import batch_listing
+from measurements.models import Batch
+from measurements.summaries import measurements_of
+from parties.access import back, page
+from parties.actors import Actor, Refused
+from parties.models import Role
+from ui.forms import errors_on
+from ui.selection import selected, ticked_ids
+
+
+def _find(actor: Actor, pk: UUID) -> Batch:
+    return get_object_or_404(Batch.objects.visible_to(actor).for_display(), pk=pk)
+
+
+@page()
+def batch_list(request: HttpRequest, actor: Actor) -> HttpResponse:
+    listing = batch_listing(request, actor, Batch.objects.all())
+    return render(request, "measurements/batches.html", {"listing": listing})
+
+
+@page()
+def batch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    return _batch_page(request, actor, _find(actor, pk))
+
+
+def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) -> HttpResponse:
+    measurements = measurements_of([batch])[batch.pk]
+    context = {
+        "batch": batch,
+        "measurements": measurements,
+        "measured": measurements[0],
+        "attempts": Batch.objects.filter(lot=batch.lot_id).for_display().by_arrival(),
+        "round": _lab_dip_round(batch),
+        "decisions": batch.decisions.select_related("decided_by"),
+        "is_buyer": actor.buys_in(batch.partnership),
+        "is_sender": batch.upload.organisation_id == actor.organisation.pk,
+        "file_is_open": batch.upload.is_open_to(actor),
+        "decision_form": DecisionForm(),
+        "withdraw_form": WithdrawForm(prefix="withdraw"),
+        "redo_form": RedoForm(None, batch),
+        "lot_form": LotForm(instance=batch.lot),
+    }
+    return render(request, "measurements/batch.html", context | forms)
+
+
+def _lab_dip_round(batch: Batch) -> int | None:
+    """Dips that were sent together are one round."""
+    if batch.stage != Stage.LAB_DIP or batch.lot.historical:
+        return None
+    dips = Batch.objects.standing().filter(
+        standard=batch.standard_id,
+        partnership=batch.partnership_id,
+        stage=Stage.LAB_DIP,
+        lot__historical=False,
+        received_at__lt=batch.received_at,
+    )
+    return dips.values("upload").distinct().count() + 1
+
+
+@page("POST")
+def decide(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    actor.require(Role.APPROVER, found.partnership.buyer_id)
+    form = DecisionForm(request.POST)
+    if form.is_valid():
+        with errors_on(form):
+            batches.decide(actor, [found], form.judgement())
+            return redirect(found)
+    return _batch_page(request, actor, found, decision_form=form)
+
+
+def _selection(request: HttpRequest, actor: Actor) -> list[Batch]:
+    """From whichever list the form was on; its search and filters come along in the URL."""
+    scope = Batch.objects.all()
+    for name in ("upload", "standard"):
+        if ids := ticked_ids(request, name):
+            scope = scope.filter(**{f"{name}__in": ids})
+    return selected(batch_listing(request, actor, scope, default_sort="verdict"))
+
+
+@page("POST")
+def decide_many(request: HttpRequest, actor: Actor) -> HttpResponse:
+    actor.require(Role.APPROVER)
+    chosen = [
+        each
+        for each in _selection(request, actor)
+        if actor.buys_in(each.partnership) and each.takes_decisions
+    ]
+    if not chosen:
+        raise Refused(_("Tick the batches to decide on. Only their buyer can."))
+    form = DecisionForm(request.POST if "accepted" in request.POST else None)
+    if form.is_valid():
+        with errors_on(form):
+            batches.decide(actor, chosen, form.judgement())
+            done = ngettext("%d decision recorded.", "%d decisions recorded.", len(chosen))
+            messages.success(request, done % len(chosen))
+            return back(request, "batches")
+    return render(request, "measurements/many.html", {"decision_form": form, "batches": chosen})
+
+
+@page("POST")
+def withdraw_many(request: HttpRequest, actor: Actor) -> HttpResponse:
+    actor.require(Role.TECHNICIAN)
+    chosen = [
+        each
+        for each in _selection(request, actor)
+        if actor.buys_in(each.partnership) == each.lot.historical
+        and each.status != Batch.Status.WITHDRAWN
+    ]
+    if not chosen:
+        raise Refused(_("Tick the batches to withdraw. Only their sender can."))
+    form = WithdrawForm(request.POST if "reason" in request.POST else None)
+    if form.is_valid():
+        with errors_on(form):
+            batches.withdraw(actor, chosen, form.cleaned_data["reason"])
+            return back(request, "batches")
+    return render(request, "measurements/many.html", {"withdraw_form": form, "batches": chosen})
+
+
+@page("POST")
+def withdraw(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found, form = _find(actor, pk), WithdrawForm(request.POST, prefix="withdraw")
+    batches.withdraw(actor, [found], form.cleaned_data["reason"] if form.is_valid() else "")
+    return redirect(found)
+
+
+@page("POST")
+def mark_redo(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    actor.require(Role.TECHNICIAN)
+    form = RedoForm(request.POST, found)
+    if not form.is_valid():
+        raise Refused(_("Choose the lot that this batch is an attempt at."))
+    batches.mark_redo(actor, found, form.cleaned_data["lot"])
+    return redirect(found)
+
+
+@page("POST")
+def describe_lot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    actor.require(Role.TECHNICIAN)
+    form = LotForm(request.POST)
+    if not form.is_valid():
+        return _batch_page(request, actor, found, lot_form=form)
+    batches.describe_lot(actor, found.lot, **form.cleaned_data)
+    return redirect(found)
+
+
+@page("POST")
+def make_bulk_standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    assignments.make_bulk_standard(actor, found)
+    offered = _("Offered. Once %s accepts, their bulk lots are judged against this dip.")
+    messages.success(request, offered % found.partnership.supplier)
+    return redirect(found)

@@ -1,0 +1,140 @@
+from uuid import UUID
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.safestring import mark_safe
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from audit import ledger
+from measurements.actions import assignments, standards
+from measurements.changes import stage_changes
+from measurements.forms.standards import IssueForm
+from measurements.listings import batch_listing, standard_listing
+from measurements.models import Assignment, Batch, Standard
+from measurements.summaries import history_plot, summarise
+from parties.access import back, page
+from parties.actions.members import lock_organisation
+from parties.actors import Actor, Refused
+from parties.models import Role
+from ui.forms import errors_on
+from ui.selection import selected, ticked_ids
+
+MOST_PLOTTED = 120
+
+
+@page()
+def standard_list(request: HttpRequest, actor: Actor) -> HttpResponse:
+    listing = standard_listing(request, actor)
+    context = {
+        "listing": listing,
+        "summaries": summarise(actor, listing.rows),
+        "can_issue": actor.can_decide and bool(actor.buying),
+    }
+    return render(request, "measurements/standards.html", context)
+
+
+@page()
+def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = get_object_or_404(Standard.objects.visible_to(actor), pk=pk)
+    [summary] = summarise(actor, [found])
+    batches = Batch.objects.filter(standard=found)
+    histories = []
+    for partnership in dict.fromkeys(each.partnership for each in summary.assignments):
+        recent = batches.filter(partnership=partnership).standing().newest_first()
+        recent = recent.prefetch_related("tolerance_version__tolerance")[:MOST_PLOTTED]
+        if plotted := list(recent)[::-1]:
+            histories.append((partnership, mark_safe(history_plot(plotted))))
+    context = {
+        "standard": found,
+        "summary": summary,
+        "versions": found.versions.filter(dip=None).order_by("-number") if summary.is_ours else [],
+        "histories": histories,
+        "listing": batch_listing(request, actor, batches, by_partner=summary.is_ours),
+    }
+    return render(request, "measurements/standard.html", context)
+
+
+@page("POST")
+def issue(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """Reached from a list with standards ticked, and then again to confirm."""
+    actor.require(Role.APPROVER)
+    listing = standard_listing(request, actor)
+    if uploads := ticked_ids(request, "upload"):
+        listing.everything = listing.everything.filter(versions__upload__in=uploads).distinct()
+    chosen = [
+        each
+        for each in selected(listing)
+        if each.buyer_id == actor.organisation.pk and not each.retired_at
+    ]
+    if not chosen:
+        raise Refused(_("Tick the standards to issue. They must be your own, and not retired."))
+    form = IssueForm(request.POST if "confirm" in request.POST else None, actor)
+    if form.is_valid():
+        with errors_on(form):
+            with transaction.atomic():
+                lock_organisation(actor.organisation)
+                ledger.lock(tolerance.partnership_id for tolerance, _bulk in form.chosen())
+                results = [assignments.issue(actor, chosen, *each) for each in form.chosen()]
+            for (tolerance, _bulk), issued in zip(form.chosen(), results, strict=True):
+                messages.success(request, f"{tolerance.partnership.supplier}: {_tell(issued)}")
+            return redirect(chosen[0] if len(chosen) == 1 else "standards")
+    return render(request, "measurements/issue.html", {"form": form, "standards": chosen})
+
+
+def _tell(issued: assignments.Issued) -> str:
+    count, offered, same = issued.in_force, issued.offered, issued.unchanged
+    sentences = (
+        (count, ngettext("%d standard issued.", "%d standards issued.", count)),
+        (
+            offered,
+            ngettext(
+                "%d has batches, so its change waits for the supplier to accept.",
+                "%d have batches, so their changes wait for the supplier to accept.",
+                offered,
+            ),
+        ),
+        (same, ngettext("%d was issued already.", "%d were issued already.", same)),
+    )
+    return " ".join(sentence % number for number, sentence in sentences if number)
+
+
+@page("POST")
+def retire(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    standards.retire(actor, get_object_or_404(Standard.objects.visible_to(actor), pk=pk))
+    return redirect("standard", pk)
+
+
+@page("POST")
+def reinstate(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    standards.reinstate(actor, get_object_or_404(Standard.objects.visible_to(actor), pk=pk))
+    return redirect("standard", pk)
+
+
+@page()
+def offers(request: HttpRequest, actor: Actor) -> HttpResponse:
+    ours = Assignment.objects.visible_to(actor).filter(partnership__in=actor.supplying)
+    ours = ours.prefetch_related("tolerance__versions", "bulk_tolerance__versions")
+    offered = list(ours.offered().order_by("standard__key"))
+    in_force = ours.in_force().filter(standard__in=[offer.standard_id for offer in offered])
+    now = {each.standard_id: each for each in in_force}
+    changes = [(offer, stage_changes(offer, now.get(offer.standard_id))) for offer in offered]
+    return render(request, "measurements/offers.html", {"changes": changes})
+
+
+@page("POST")
+def answer_offers(request: HttpRequest, actor: Actor) -> HttpResponse:
+    actor.require(Role.APPROVER)
+    chosen = list(Assignment.objects.visible_to(actor).filter(pk__in=ticked_ids(request)))
+    if not chosen:
+        raise Refused(_("Tick the changes that you are answering."))
+    accept = "accept" in request.POST
+    reason = request.POST.get("reason", "").replace("\x00", "").strip()[:2000]
+    assignments.answer_offers(actor, chosen, accept=accept, reason=reason)
+    messages.success(
+        request,
+        _("Accepted. It applies to readings from now on.") if accept else _("Declined."),
+    )
+    return back(request, "offers")

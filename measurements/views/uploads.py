@@ -1,0 +1,128 @@
+"""An upload's progress, its questions and its results."""
+
+from collections import Counter
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from measurements.actions import uploads
+from measurements.forms.answers import MatchForm, QuestionsForm
+from measurements.listings import batch_listing
+from measurements.models import Batch, HeldRow, StandardVersion, Upload
+from measurements.summaries import Tally
+from parties.access import page
+from parties.actors import Actor, Refused
+from parties.models import Role
+from ui.downloads import download
+from ui.forms import errors_on
+from ui.listing import Filter, Listing
+
+MOST_SHOWN = 200
+
+
+def _find(actor: Actor, pk: UUID) -> Upload:
+    return get_object_or_404(Upload.objects.visible_to(actor), pk=pk)
+
+
+@page()
+def upload_list(request: HttpRequest, actor: Actor) -> HttpResponse:
+    listing = Listing(
+        request,
+        Upload.objects.visible_to(actor).filter(organisation=actor.organisation),
+        search=["file_name", "order"],
+        filters=[
+            Filter.on("partnership", "partner", _("Partner"), actor.partner_choices()),
+            Filter.on("kind", "kind", _("Kind"), Upload.Kind.choices),
+            Filter.on("status", "status", _("State"), Upload.Status.choices),
+        ],
+        sorts={"name": ["file_name"], "received": ["received_at"]},
+        default_sort="-received",
+    )
+    context = {
+        "listing": listing,
+        "rows": [(each, Tally(Counter(each.counts))) for each in listing.rows],
+        "is_moving": any(each.is_unfinished for each in listing.rows),
+    }
+    return render(request, "measurements/uploads.html", context)
+
+
+@page()
+def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    return _upload_page(request, actor, _find(actor, pk))
+
+
+def _upload_page(
+    request: HttpRequest, actor: Actor, upload: Upload, questions: QuestionsForm | None = None
+) -> HttpResponse:
+    is_ours = upload.organisation_id == actor.organisation.pk
+    context: dict[str, Any] = {
+        "upload": upload,
+        "is_ours": is_ours,
+        "is_open": upload.is_open_to(actor),
+        "tally": Tally(Counter(upload.counts)),
+    }
+    if upload.is_unfinished:
+        return render(request, "measurements/upload.html", context)
+    if upload.kind == Upload.Kind.BATCHES:
+        batches = Batch.objects.filter(upload=upload)
+        context["listing"] = batch_listing(
+            request, actor, batches, default_sort="verdict", by_partner=False
+        )
+    else:
+        versions = StandardVersion.objects.filter(upload=upload).select_related("standard")
+        context["versions"] = versions.order_by("standard__key", "number")[:MOST_SHOWN]
+    if is_ours:
+        unused = upload.held_rows.filter(state__in=[HeldRow.State.REFUSED, HeldRow.State.GIVEN_UP])
+        context |= {"unused": unused[:MOST_SHOWN], "unused_count": unused.count()}
+    if is_ours and upload.status == Upload.Status.NEEDS_INPUT:
+        if upload.questions:
+            context["questions"] = questions or QuestionsForm(None, upload.questions)
+        else:
+            context["match"] = MatchForm(None, upload)
+    return render(request, "measurements/upload.html", context)
+
+
+@page("POST")
+def answer(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    actor.require(Role.TECHNICIAN, found.organisation_id)
+    if "abandon" in request.POST:
+        uploads.abandon(actor, found)
+        return redirect(found)
+    form = QuestionsForm(request.POST, found.questions)
+    if form.is_valid():
+        with errors_on(form):
+            uploads.answer(actor, found, form.cleaned_data)
+            return redirect(found)
+    return _upload_page(request, actor, found, form)
+
+
+@page("POST")
+def match(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = get_object_or_404(Upload.objects.visible_to(actor), pk=pk, kind=Upload.Kind.BATCHES)
+    actor.require(Role.TECHNICIAN, found.organisation_id)
+    form = MatchForm(request.POST, found)
+    if not form.is_valid():
+        raise Refused(_("A standard that you chose is no longer issued. Choose again."))
+    uploads.place_rows(actor, found, form.choices(leave_out_the_rest="rest" in request.POST))
+    return redirect(found)
+
+
+@page("POST")
+def forget_answers(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    uploads.forget_answers(actor, _find(actor, pk))
+    messages.success(request, _("The next file like this one will ask again."))
+    return redirect("upload", pk)
+
+
+@page()
+def original(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    if not found.is_open_to(actor):
+        raise PermissionDenied(_("This file also holds records that were not sent to you."))
+    return download(bytes(found.file.content), found.file_name)

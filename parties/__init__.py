@@ -1,0 +1,1 @@
+"""People, organisations, partnerships, and who may do what."""

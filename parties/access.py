@@ -1,0 +1,63 @@
+"""Turns a signed-in request into an actor."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, Concatenate
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_required
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.views.decorators.http import require_http_methods
+
+from parties.actors import Actor, Refused
+from parties.models import Member, Organisation
+
+_SESSION_KEY = "organisation"
+
+Page = Callable[Concatenate[HttpRequest, Actor, ...], HttpResponse]
+View = Callable[..., HttpResponse]
+
+
+def act_for(request: HttpRequest, organisation: Organisation) -> None:
+    request.session[_SESSION_KEY] = str(organisation.pk)
+
+
+def page(*methods: str) -> Callable[[Page], View]:
+    """A view for members, which is handed the actor. It takes GET unless told otherwise."""
+
+    def decorate(view: Page) -> View:
+        @login_required
+        @require_http_methods(methods or ["GET", "HEAD"])
+        @wraps(view)
+        def with_actor(request: HttpRequest, **arguments: Any) -> HttpResponse:
+            members = Member.objects.filter(user=str(request.user.pk)).order_by("joined_at")
+            memberships = list(members.select_related("organisation", "user"))
+            if not memberships:
+                return redirect("found_organisation")
+            chosen = request.session.get(_SESSION_KEY)
+            current = (each for each in memberships if str(each.organisation_id) == chosen)
+            actor = Actor(next(current, memberships[0]))
+            request.__dict__["acting"] = {"actor": actor, "memberships": memberships}
+            try:
+                return view(request, actor, **arguments)
+            except Refused as refusal:
+                # A button with no form of its own, most likely pressed on a page gone stale.
+                messages.error(request, str(refusal))
+                return back(request)
+
+        return with_actor
+
+    return decorate
+
+
+def back(request: HttpRequest, fallback: str = "home") -> HttpResponse:
+    """To the page named in the form's `next`, or else the one that the form was on."""
+    url = request.POST.get("next") or request.headers.get("Referer", "")
+    is_ours = url_has_allowed_host_and_scheme(url, {request.get_host()}) and "/" in url
+    return redirect(url if is_ours else fallback)
+
+
+def context_processor(request: HttpRequest) -> dict[str, Any]:
+    return dict(request.__dict__.get("acting", {}))

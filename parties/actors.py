@@ -1,0 +1,93 @@
+"""Who is acting, and the checks that every action starts with."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from uuid import UUID
+
+from django.core.exceptions import PermissionDenied
+from django.utils.translation import gettext as _
+
+from audit import ledger
+from audit.models import Entry
+from colorimetry.errors import BadInput
+from parties.models import Member, Organisation, Partnership, Role, Token, User
+
+
+class Refused(BadInput):
+    """The records, as they stand, do not allow what was asked."""
+
+
+@dataclass(frozen=True)
+class Actor:
+    """A person acting for one of their organisations, in the browser or through a token."""
+
+    member: Member
+    token: Token | None = None
+
+    @property
+    def user(self) -> User:
+        return self.member.user
+
+    @property
+    def organisation(self) -> Organisation:
+        return self.member.organisation
+
+    @property
+    def can_upload(self) -> bool:
+        return self.member.role >= Role.TECHNICIAN
+
+    @property
+    def can_decide(self) -> bool:
+        return self.member.role >= Role.APPROVER
+
+    @property
+    def can_sign(self) -> bool:
+        return self.member.role >= Role.MANAGER
+
+    @cached_property
+    def partnerships(self) -> list[Partnership]:
+        return list(Partnership.objects.of(self.organisation))
+
+    @property
+    def buying(self) -> list[Partnership]:
+        return [each for each in self.partnerships if self.buys_in(each)]
+
+    @property
+    def supplying(self) -> list[Partnership]:
+        return [each for each in self.partnerships if not self.buys_in(each)]
+
+    def buys_in(self, partnership: Partnership) -> bool:
+        return partnership.buyer_id == self.organisation.pk
+
+    def partner_choices(self, among: list[Partnership] | None = None) -> list[tuple[UUID, str]]:
+        """Each partnership under the partner's name, with its side if the partner has both."""
+        partnerships = self.partnerships if among is None else among
+        partners = [each.partner_of(self.organisation) for each in partnerships]
+        choices = []
+        for partnership, partner in zip(partnerships, partners, strict=True):
+            side = _("%s (supplier)") if self.buys_in(partnership) else _("%s (buyer)")
+            label = side % partner.name if partners.count(partner) > 1 else partner.name
+            choices.append((partnership.pk, label))
+        return choices
+
+    def require(self, role: Role, *organisations: UUID) -> None:
+        """Refuse unless the actor has `role`, in one of `organisations` if any are named."""
+        if organisations and self.organisation.pk not in organisations:
+            raise PermissionDenied(_("That is for the other side of the partnership to do."))
+        if self.member.role < role:
+            raise PermissionDenied(
+                _("That needs the role %(needed)s, and yours is %(held)s. A manager can change it.")
+                % {"needed": role.label, "held": Role(self.member.role).label}
+            )
+
+    def require_in(self, role: Role, partnership: Partnership) -> None:
+        self.require(role, partnership.buyer_id, partnership.supplier_id)
+
+    def confirm_identity(self, password: str) -> None:
+        """A signature is a person's own act: an open session or a token is not enough."""
+        if self.token or not self.user.check_password(password):
+            raise Refused(_("That is not your password, so nothing was signed."))
+
+    def log(self, *events: ledger.Event) -> list[Entry]:
+        token = self.token.pk if self.token else None
+        return ledger.append(ledger.Author(self.user.pk, self.organisation.pk, token), events)

@@ -1,0 +1,97 @@
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+from django.utils.translation import gettext_lazy as _
+
+from parties.models import Invitation, Member, Role, User
+
+
+def role_field() -> forms.TypedChoiceField:
+    return forms.TypedChoiceField(
+        label=_("Role"),
+        choices=Role.choices,
+        coerce=lambda value: Role(int(value)),
+        initial=Role.TECHNICIAN,
+    )
+
+
+class InviteSupplierForm(forms.Form):
+    email = forms.EmailField(
+        label=_("Email"), max_length=254, help_text=_("Of someone who can sign for the supplier.")
+    )
+
+
+class InviteColleagueForm(forms.Form):
+    email = forms.EmailField(label=_("Email"), max_length=254)
+    role = role_field()
+
+
+class RoleForm(forms.Form):
+    role = role_field()
+
+
+class OrganisationForm(forms.Form):
+    name = forms.CharField(label=_("Organisation's name"), max_length=150)
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(
+        label=_("Name"), max_length=100, help_text=_("Where it will be used, such as “Lab PC”.")
+    )
+
+
+class AcceptForm(forms.Form):
+    """Asks only for what this invitation and this person still lack."""
+
+    name = forms.CharField(
+        label=_("Your name"), max_length=150, help_text=_("It will stand under what you sign.")
+    )
+    email = forms.EmailField(label=_("Email"), max_length=254)
+    password = forms.CharField(
+        label=_("Choose a password"),
+        strip=False,
+        widget=forms.PasswordInput(attrs={"autocomplete": "new-password"}),
+        help_text=_("At least 10 characters."),
+    )
+    member = forms.ModelChoiceField(
+        Member.objects.none(),
+        label=_("Supply as"),
+        required=False,
+        empty_label=_("A new organisation"),
+    )
+    organisation = forms.CharField(label=_("Organisation's name"), max_length=150)
+
+    def __init__(self, data: Any, invitation: Invitation, user: User | None) -> None:
+        super().__init__(data)
+        managed = Member.objects.none()
+        if user and invitation.purpose == Invitation.Purpose.SUPPLIER:
+            managed = user.memberships.filter(role=Role.MANAGER).select_related("organisation")
+            managed = managed.exclude(organisation=invitation.organisation)
+        self.fields["member"].queryset = managed  # type: ignore[attr-defined]
+        self.fields["member"].initial = managed.first()
+        self.fields["organisation"].required = not managed
+        needed = {
+            "name": not user,
+            "email": not user and not invitation.email,
+            "password": not user,
+            "member": bool(managed),
+            "organisation": invitation.purpose != Invitation.Purpose.COLLEAGUE,
+        }
+        self.fields = {name: field for name, field in self.fields.items() if needed[name]}
+
+    def clean_email(self) -> str:
+        email: str = self.cleaned_data["email"].lower()
+        if User.objects.filter(email=email).exists():
+            raise forms.ValidationError(_("Sign in first, then open this link again."))
+        return email
+
+    def clean_password(self) -> str:
+        password: str = self.cleaned_data["password"]
+        validate_password(password)
+        return password
+
+    def clean(self) -> None:
+        data = self.cleaned_data
+        if "member" in self.fields and not data.get("member") and not data.get("organisation"):
+            self.add_error("organisation", _("Name the new organisation, or choose one above."))

@@ -1,0 +1,158 @@
+from typing import Any, ClassVar, Self
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.db import models
+from django.db.models import F, Q
+from django.db.models.functions import Lower
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from audit import clock
+from audit.models import Record
+
+
+class UserManager(BaseUserManager["User"]):
+    def get_by_natural_key(self, username: str | None) -> "User":
+        return self.get(email=(username or "").lower())
+
+    def create_user(self, email: str, name: str, password: str | None, **fields: Any) -> "User":
+        user = self.model(email=email.strip().lower(), name=name, **fields)
+        user.set_password(password)
+        user.save()
+        return user
+
+    def create_superuser(self, email: str, name: str, password: str | None = None) -> "User":
+        return self.create_user(email, name, password, is_operator=True)
+
+
+class User(Record, AbstractBaseUser):
+    email = models.EmailField(_("email"), unique=True)
+    name = models.CharField(_("name"), max_length=150)
+    is_active = models.BooleanField(default=True)
+    # An operator may set up an organisation without an invitation, and has no other right.
+    is_operator = models.BooleanField(default=False)
+
+    objects: ClassVar[UserManager] = UserManager()
+
+    USERNAME_FIELD = EMAIL_FIELD = "email"
+    REQUIRED_FIELDS = ["name"]
+
+    class Meta:
+        constraints = [
+            models.CheckConstraint(condition=Q(email=Lower("email")), name="email_in_lower_case")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Organisation(Record):
+    """It may both buy and supply."""
+
+    name = models.CharField(max_length=150)
+    created_at = models.DateTimeField(default=clock.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Role(models.IntegerChoices):
+    """Each has the rights of the one before."""
+
+    VIEWER = 10, _("Viewer")
+    TECHNICIAN = 20, _("Technician")
+    APPROVER = 30, _("Approver")
+    MANAGER = 40, _("Manager")
+
+
+class Member(Record):
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="members")
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    role = models.PositiveSmallIntegerField(choices=Role)
+    joined_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["organisation", "user"], name="member_once")]
+
+    def __str__(self) -> str:
+        return self.organisation.name
+
+
+class PartnershipQuerySet(models.QuerySet["Partnership"]):
+    def of(self, organisation: Organisation) -> Self:
+        mine = self.filter(Q(buyer=organisation) | Q(supplier=organisation))
+        return mine.select_related("buyer", "supplier").order_by("buyer__name", "supplier__name")
+
+
+class Partnership(Record):
+    """The unit of access: nothing shows outside the two organisations that it joins."""
+
+    buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="as_buyer")
+    supplier = models.ForeignKey(Organisation, models.PROTECT, related_name="as_supplier")
+    formed_at = models.DateTimeField(default=clock.now)
+
+    objects = PartnershipQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["buyer", "supplier"], name="partnership_once"),
+            models.CheckConstraint(condition=~Q(buyer=F("supplier")), name="two_parties"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.buyer} – {self.supplier}"
+
+    def partner_of(self, organisation: Organisation) -> Organisation:
+        return self.supplier if organisation.pk == self.buyer_id else self.buyer
+
+
+class InvitationQuerySet(models.QuerySet["Invitation"]):
+    def open(self) -> Self:
+        return self.filter(accepted_at=None, revoked_at=None, expires_at__gt=clock.now())
+
+
+class Invitation(Record):
+    class Purpose(models.TextChoices):
+        COLLEAGUE = "colleague", _("Colleague")
+        SUPPLIER = "supplier", _("Supplier")
+        # From the operator, to set up an organisation that nobody has invited.
+        FOUNDER = "founder", _("New organisation")
+
+    purpose = models.CharField(max_length=10, choices=Purpose)
+    organisation = models.ForeignKey(Organisation, models.PROTECT, null=True, related_name="+")
+    invited_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    email = models.EmailField(blank=True)
+    role = models.PositiveSmallIntegerField(choices=Role, default=Role.MANAGER)
+    secret_hash = models.CharField(max_length=64, unique=True)
+    expires_at = models.DateTimeField()
+    accepted_at = models.DateTimeField(null=True)
+    revoked_at = models.DateTimeField(null=True)
+
+    objects = InvitationQuerySet.as_manager()
+
+
+class TokenQuerySet(models.QuerySet["Token"]):
+    def live(self) -> Self:
+        return self.filter(revoked_at=None, member__user__is_active=True)
+
+
+class Token(Record):
+    """Lets a script act as one member."""
+
+    member = models.ForeignKey(Member, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    secret_hash = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=clock.now)
+    revoked_at = models.DateTimeField(null=True)
+
+    objects = TokenQuerySet.as_manager()
+
+
+class Mail(Record):
+    """The outbox. A message is stored with the action that causes it, and deleted once sent."""
+
+    recipient = models.EmailField()
+    subject = models.TextField()
+    body = models.TextField()
+    tries = models.PositiveIntegerField(default=0)
+    due_at = models.DateTimeField(default=timezone.now, db_index=True)

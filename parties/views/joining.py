@@ -1,0 +1,57 @@
+"""Pages for someone who is not yet in an organisation."""
+
+from django.contrib.auth import login
+from django.contrib.auth.decorators import login_required
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from parties.access import act_for
+from parties.actions import invitations, members
+from parties.forms import AcceptForm, OrganisationForm
+from parties.models import Invitation, User
+from parties.secrets import secret_hash
+from ui.forms import errors_on, posted
+
+
+def invitation(request: HttpRequest, secret: str) -> HttpResponse:
+    found = Invitation.objects.open().filter(secret_hash=secret_hash(secret)).first()
+    if found is None:
+        return render(request, "parties/invitation_closed.html", status=404)
+    user = request.user if isinstance(request.user, User) else None
+    is_someone_else = user and found.email and user.email != found.email
+    if is_someone_else or (not user and User.objects.filter(email=found.email).exists()):
+        return render(request, "parties/invitation_sign_in.html", {"invitation": found})
+    form = AcceptForm(posted(request), found, user)
+    if form.is_valid():
+        data = form.cleaned_data
+        with errors_on(form):
+            with transaction.atomic():
+                joiner = user or User.objects.create_user(
+                    found.email or data["email"], data["name"], data["password"]
+                )
+                actor = invitations.accept(
+                    found,
+                    joiner,
+                    as_member=data.get("member"),
+                    new_name=data.get("organisation", ""),
+                )
+            if user is None:
+                login(request, joiner)
+            act_for(request, actor.organisation)
+            return redirect("home")
+    return render(request, "parties/invitation.html", {"invitation": found, "form": form})
+
+
+@login_required
+def found_organisation(request: HttpRequest) -> HttpResponse:
+    user = request.user
+    if not (isinstance(user, User) and user.is_operator):
+        raise PermissionDenied(_("Organisations are set up and joined by invitation."))
+    form = OrganisationForm(posted(request))
+    if form.is_valid():
+        act_for(request, members.found_organisation(user, form.cleaned_data["name"]).organisation)
+        return redirect("home")
+    return render(request, "parties/found_organisation.html", {"form": form})

@@ -1,0 +1,93 @@
+"""An organisation's people and partners."""
+
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib import messages
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from parties.access import act_for, back, page
+from parties.actions import invitations, members
+from parties.actors import Actor, Refused
+from parties.forms import InviteColleagueForm, InviteSupplierForm, RoleForm
+from parties.models import Invitation, Partnership, Role
+from ui.forms import errors_on, posted
+from ui.listing import Filter, Listing
+
+
+def _open_invitations(actor: Actor, purpose: Invitation.Purpose) -> list[Invitation]:
+    sent = Invitation.objects.open().filter(organisation=actor.organisation, purpose=purpose)
+    return list(sent.order_by("expires_at")) if actor.can_sign else []
+
+
+@page()
+def people(request: HttpRequest, actor: Actor) -> HttpResponse:
+    listing = Listing(
+        request,
+        actor.organisation.members.select_related("user"),
+        search=["user__name", "user__email"],
+        filters=[Filter.on("role", "role", _("Role"), Role.choices)],
+        sorts={"name": ["user__name"], "role": ["-role", "user__name"], "joined": ["joined_at"]},
+        default_sort="name",
+    )
+    pending = _open_invitations(actor, Invitation.Purpose.COLLEAGUE)
+    context = {"listing": listing, "invitations": pending, "roles": Role.choices}
+    return render(request, "parties/people.html", context)
+
+
+@page()
+def partners(request: HttpRequest, actor: Actor) -> HttpResponse:
+    sides = {
+        "suppliers": (_("Our suppliers"), Q(buyer=actor.organisation)),
+        "buyers": (_("Our buyers"), Q(supplier=actor.organisation)),
+    }
+    listing = Listing(
+        request,
+        Partnership.objects.of(actor.organisation),
+        search=["buyer__name", "supplier__name"],
+        filters=[Filter("side", _("Side"), sides)],
+        sorts={"name": ["buyer__name", "supplier__name"], "since": ["formed_at"]},
+        default_sort="name",
+    )
+    pending = _open_invitations(actor, Invitation.Purpose.SUPPLIER)
+    return render(request, "parties/partners.html", {"listing": listing, "invitations": pending})
+
+
+@page("GET", "POST")
+def invite(request: HttpRequest, actor: Actor, purpose: Invitation.Purpose) -> HttpResponse:
+    actor.require(Role.MANAGER)
+    is_supplier = purpose == Invitation.Purpose.SUPPLIER
+    form = (InviteSupplierForm if is_supplier else InviteColleagueForm)(posted(request))
+    context = {"form": form, "is_supplier": is_supplier, "sends_mail": settings.SENDS_MAIL}
+    if form.is_valid():
+        with errors_on(form):
+            invitation, link = invitations.invite(actor, purpose, **form.cleaned_data)
+            context |= {"invitation": invitation, "link": link}
+    return render(request, "parties/invite.html", context)
+
+
+@page("POST")
+def revoke_invitation(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    invitations.revoke(actor, get_object_or_404(Invitation, pk=pk, organisation=actor.organisation))
+    messages.success(request, _("The invitation's link no longer works."))
+    return back(request, "people")
+
+
+@page("POST")
+def change_role(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    member = get_object_or_404(actor.organisation.members, pk=pk)
+    form = RoleForm(request.POST)
+    if not form.is_valid():
+        raise Refused(_("Choose a role."))
+    members.change_role(actor, member, form.cleaned_data["role"])
+    messages.success(request, _("%s has the new role.") % member.user)
+    return redirect("people")
+
+
+@page("POST")
+def switch_organisation(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    act_for(request, get_object_or_404(actor.user.memberships, organisation=pk).organisation)
+    return redirect("home")

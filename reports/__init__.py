@@ -1,0 +1,1 @@
+"""Audit reports, and the checks that stand behind them."""

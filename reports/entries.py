@@ -1,0 +1,53 @@
+"""Ledger entries in words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from audit.kinds import Kind
+from audit.models import Entry
+from parties.models import User
+
+
+@dataclass(frozen=True)
+class EntryLine:
+    entry: Entry
+    who: str
+    detail: str
+
+
+def describe_entries(entries: Sequence[Entry]) -> list[EntryLine]:
+    people = User.objects.in_bulk({entry.actor for entry in entries if entry.actor})
+    lines = []
+    for entry in entries:
+        who = people[entry.actor].name if entry.actor in people else "Shadebook"
+        if "token" in entry.facts:
+            who = _("%s, by API token") % who
+        lines.append(EntryLine(entry, who, _detail(entry)))
+    return lines
+
+
+def _detail(entry: Entry) -> str:
+    facts = entry.facts
+    match entry.kind:
+        case Kind.PARTNERSHIP_FORMED:
+            return f"{facts['buyer']['name']} – {facts['supplier']['name']}"
+        case kind if kind.startswith("tolerance."):
+            return _("%(name)s, version %(number)d") % facts
+        case Kind.UPLOAD_ARRIVED:
+            return _("file %s…") % facts["sha256"][:12]
+        case Kind.UPLOAD_ANSWERED:
+            return ", ".join(f"{key}: {value}" for key, value in facts["answers"].items())
+        case Kind.UPLOAD_JUDGED:
+            count = sum(each["rows"] for each in facts["results"].values())
+            readings = ngettext("%d reading", "%d readings", count) % count
+            return f"{readings}, {_('file %s…') % facts['sha256'][:12]}"
+        case Kind.UPLOAD_MATCHED | Kind.UPLOAD_ROWS_GIVEN_UP:
+            return ngettext("%d row", "%d rows", len(facts["rows"])) % len(facts["rows"])
+        case Kind.BATCH_DECIDED:
+            return f"{facts['name']}: {_('accepted') if facts['accepted'] else _('rejected')}"
+        case Kind.BATCH_MARKED_REDO:
+            return f"{facts['name']} → {facts['lot']}"
+    return str(facts.get("name", ""))

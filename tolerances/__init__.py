@@ -1,0 +1,1 @@
+"""Terms, and how two parties come to sign them."""

@@ -1,0 +1,135 @@
+"""Propose, sign, decline. Each locks the tolerance first, so a version is answered only once."""
+
+from typing import Any
+
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from audit.kinds import Kind
+from audit.ledger import Event
+from audit.models import Entry
+from colorimetry.terms import Terms
+from evidence.canonical import canonical
+from parties.actors import Actor, Refused
+from parties.models import Partnership, Role
+from tolerances.models import Signature, Tolerance, ToleranceVersion
+
+State = ToleranceVersion.State
+
+
+@transaction.atomic
+def propose_new(
+    actor: Actor,
+    partnership: Partnership,
+    name: str,
+    terms: Terms,
+    *,
+    password: str,
+    note: str = "",
+) -> ToleranceVersion:
+    actor.require_in(Role.MANAGER, partnership)
+    try:
+        with transaction.atomic():
+            tolerance = Tolerance.objects.create(partnership=partnership, name=name)
+    except IntegrityError:
+        raise Refused(
+            _("“%s” is taken. Choose another name, or propose a change to that tolerance.") % name
+        ) from None
+    return propose(actor, tolerance, terms, after=0, password=password, note=note)
+
+
+@transaction.atomic
+def propose(
+    actor: Actor, tolerance: Tolerance, terms: Terms, *, after: int, password: str, note: str = ""
+) -> ToleranceVersion:
+    """Proposing signs. `after` is the newest version that the proposer had seen."""
+    actor.require_in(Role.MANAGER, tolerance.partnership)
+    actor.confirm_identity(password)
+    tolerance = _locked(tolerance)
+    if tolerance.versions.filter(number__gt=after).exists():
+        raise Refused(_("Another version was proposed meanwhile. Read it first."))
+    terms_json = canonical(terms.to_json()).decode()
+    countered, in_force = tolerance.proposal(), tolerance.in_force()
+    if countered and countered.terms_json == terms_json:
+        raise Refused(_("These very terms are proposed already. Change something, or sign them."))
+    if in_force and in_force.terms_json == terms_json:
+        raise Refused(_("These very terms are in force already, so there is nothing to sign."))
+    if countered:
+        _close(countered, State.COUNTERED)
+    version = tolerance.versions.create(
+        number=tolerance.versions.count() + 1,
+        terms_json=terms_json,
+        note=note,
+        proposed_for=actor.organisation,
+    )
+    facts = {"terms": terms.to_json(), "note": note, "replaces": countered and countered.pk}
+    entry = _log(actor, Kind.TOLERANCE_PROPOSED, version, facts)
+    _record_signature(actor, version, Signature.Meaning.PROPOSED, entry)
+    return version
+
+
+@transaction.atomic
+def sign(actor: Actor, version: ToleranceVersion, *, digest: str, password: str) -> None:
+    """`digest` names the terms that the signer was shown."""
+    actor.require_in(Role.MANAGER, version.tolerance.partnership)
+    actor.confirm_identity(password)
+    version = _still_open(version)
+    if version.proposed_for == actor.organisation:
+        raise Refused(_("Your side proposed these terms, so the other side must sign them."))
+    if version.signatures.filter(user=actor.user).exists():
+        raise Refused(_("You signed for the other side, and one person cannot sign for both."))
+    if digest != version.digest:
+        raise Refused(_("These are not the terms that you were shown. Read them again."))
+    entry = _log(actor, Kind.TOLERANCE_SIGNED, version, {})
+    _record_signature(actor, version, Signature.Meaning.AGREED, entry)
+    earlier = version.tolerance.versions.filter(state=State.IN_FORCE)
+    earlier.update(state=State.SUPERSEDED, until_entry=entry.number)
+    version.state, version.from_entry = State.IN_FORCE, entry.number
+    version.save(update_fields=["state", "from_entry"])
+
+
+@transaction.atomic
+def decline(actor: Actor, version: ToleranceVersion, reason: str) -> None:
+    """From the side that proposed it, this withdraws the proposal."""
+    actor.require_in(Role.MANAGER, version.tolerance.partnership)
+    version = _still_open(version)
+    is_ours = version.proposed_for == actor.organisation
+    _close(version, State.WITHDRAWN if is_ours else State.DECLINED, reason)
+    kind = Kind.TOLERANCE_WITHDRAWN if is_ours else Kind.TOLERANCE_DECLINED
+    _log(actor, kind, version, {"reason": reason})
+
+
+def _locked(tolerance: Tolerance) -> Tolerance:
+    return Tolerance.objects.select_for_update(no_key=True).get(pk=tolerance.pk)
+
+
+def _still_open(version: ToleranceVersion) -> ToleranceVersion:
+    current = _locked(version.tolerance).versions.get(pk=version.pk)
+    if current.state != State.PROPOSED:
+        raise Refused(
+            _("Version %(number)d is no longer open. Its state is now: %(state)s.")
+            % {"number": current.number, "state": current.get_state_display()}
+        )
+    return current
+
+
+def _close(version: ToleranceVersion, state: str, reason: str = "") -> None:
+    version.state, version.closing_reason = state, reason
+    version.save(update_fields=["state", "closing_reason"])
+
+
+def _log(actor: Actor, kind: Kind, version: ToleranceVersion, facts: dict[str, Any]) -> Entry:
+    tolerance = version.tolerance
+    named = {"name": tolerance.name, "version": version.pk, "number": version.number}
+    facts = named | {"digest": version.digest} | facts
+    return actor.log(Event(tolerance.partnership_id, kind, facts, tolerances=[tolerance.pk]))[0]
+
+
+def _record_signature(actor: Actor, version: ToleranceVersion, meaning: str, entry: Entry) -> None:
+    version.signatures.create(
+        organisation=actor.organisation,
+        user=actor.user,
+        meaning=meaning,
+        signed_at=entry.time,
+        entry_number=entry.number,
+    )

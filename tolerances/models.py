@@ -1,0 +1,135 @@
+import json
+from functools import lru_cache
+from typing import Self
+
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from audit.models import Agreed, AgreedQuerySet, Record
+from colorimetry.terms import Terms
+from evidence.canonical import digest
+from parties.actors import Actor
+from parties.models import Organisation, Partnership, User
+
+
+class ToleranceQuerySet(models.QuerySet["Tolerance"]):
+    def visible_to(self, actor: Actor) -> Self:
+        visible = self.filter(partnership__in=actor.partnerships)
+        return visible.select_related("partnership__buyer", "partnership__supplier")
+
+    def agreed(self) -> Self:
+        return self.filter(versions__state=ToleranceVersion.State.IN_FORCE)
+
+
+class Tolerance(Record):
+    """A name in a partnership. What it means is in its versions."""
+
+    partnership = models.ForeignKey(Partnership, models.PROTECT, related_name="tolerances")
+    name = models.CharField(max_length=100)
+
+    objects = ToleranceQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint("partnership", Lower("name"), name="tolerance_name_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("tolerance", args=[self.pk])
+
+    def in_force(self) -> "ToleranceVersion | None":
+        return self._version(ToleranceVersion.State.IN_FORCE)
+
+    def proposal(self) -> "ToleranceVersion | None":
+        return self._version(ToleranceVersion.State.PROPOSED)
+
+    def _version(self, state: str) -> "ToleranceVersion | None":
+        # In Python, so that a list can prefetch the versions.
+        return next((each for each in self.versions.all() if each.state == state), None)
+
+
+class ToleranceVersionQuerySet(AgreedQuerySet["ToleranceVersion"]):
+    def visible_to(self, actor: Actor) -> Self:
+        visible = self.filter(tolerance__partnership__in=actor.partnerships)
+        return visible.select_related("tolerance__partnership", "proposed_for")
+
+    def awaiting(self, actor: Actor) -> Self:
+        proposed = self.visible_to(actor).filter(state=ToleranceVersion.State.PROPOSED)
+        return proposed.exclude(proposed_for=actor.organisation)
+
+
+class ToleranceVersion(Agreed):
+    class State(models.TextChoices):
+        PROPOSED = "proposed", _("Awaiting signature")
+        IN_FORCE = "in_force", _("In force")
+        SUPERSEDED = "superseded", _("Superseded")
+        COUNTERED = "countered", _("Replaced by another proposal")
+        DECLINED = "declined", _("Declined")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
+    tolerance = models.ForeignKey(Tolerance, models.PROTECT, related_name="versions")
+    number = models.PositiveIntegerField()
+    # Canonical JSON, kept as text because these are the bytes that were signed.
+    terms_json = models.TextField()
+    note = models.TextField(blank=True)
+    proposed_for = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    state = models.CharField(max_length=10, choices=State, default=State.PROPOSED)
+    closing_reason = models.TextField(blank=True)
+
+    objects = ToleranceVersionQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint(fields=["tolerance", "number"], name="terms_number_once"),
+            models.UniqueConstraint(
+                fields=["tolerance", "state"],
+                condition=Q(state__in=["proposed", "in_force"]),
+                name="one_proposal_and_one_in_force",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return _("%(name)s, version %(number)d") % {"name": self.tolerance, "number": self.number}
+
+    def get_absolute_url(self) -> str:
+        return reverse("terms", args=[self.pk])
+
+    @property
+    def terms(self) -> Terms:
+        return _parse(self.terms_json)
+
+    @property
+    def digest(self) -> str:
+        return digest(self.terms_json.encode())
+
+
+@lru_cache(maxsize=512)
+def _parse(terms_json: str) -> Terms:
+    return Terms.from_json(json.loads(terms_json))
+
+
+class Signature(Record):
+    class Meaning(models.TextChoices):
+        PROPOSED = "proposed", _("Proposed and signed")
+        AGREED = "agreed", _("Agreed and signed")
+
+    version = models.ForeignKey(ToleranceVersion, models.PROTECT, related_name="signatures")
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    meaning = models.CharField(max_length=10, choices=Meaning)
+    signed_at = models.DateTimeField()
+    entry_number = models.PositiveBigIntegerField()
+
+    class Meta:
+        ordering = ["entry_number"]
+        constraints = [
+            models.UniqueConstraint(fields=["version", "organisation"], name="side_signs_once"),
+            models.UniqueConstraint(fields=["version", "user"], name="person_signs_for_one_side"),
+        ]

@@ -1,0 +1,62 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from colorimetry.errors import BadInput
+from colorimetry.formats.numbers import try_number
+from colorimetry.illuminants import ILLUMINANTS, OBSERVERS, illuminant_label
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "ui/form.html"
+    field_template_name = "ui/field.html"
+
+
+class NumberField(forms.FloatField):
+    """Takes a decimal comma as readily as a point."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal", "class": "number"})
+
+    def to_python(self, value: Any) -> float | None:
+        if value in self.empty_values:
+            return None
+        number = try_number(str(value))
+        if number is None:
+            raise ValidationError(self.error_messages["invalid"], code="invalid")
+        return number
+
+
+def illuminant_field(*, required: bool = True) -> forms.ChoiceField:
+    choices = [(name, illuminant_label(name)) for name in ILLUMINANTS]
+    return forms.ChoiceField(label=_("Illuminant"), choices=choices, required=required)
+
+
+def observer_field(*, required: bool = True) -> forms.TypedChoiceField:
+    choices = [(degrees, f"{degrees}°") for degrees in OBSERVERS]
+    return forms.TypedChoiceField(
+        label=_("Observer"), choices=choices, coerce=int, required=required
+    )
+
+
+def textarea(rows: int = 2) -> forms.Textarea:
+    return forms.Textarea(attrs={"rows": rows})
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """A form's data. An empty POST still counts as sent, so that it gets its errors."""
+    return request.POST if request.method == "POST" else None
+
+
+@contextmanager
+def errors_on(form: forms.BaseForm) -> Iterator[None]:
+    """Show an action's refusal on the form that asked for it, keeping what was typed."""
+    try:
+        yield
+    except BadInput as error:
+        form.add_error(None, str(error))

@@ -1,0 +1,114 @@
+"""Search, filters, sorting and paging, the same for every list."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Generic, TypeVar
+
+from django.db.models import F, Model, OrderBy, Q, QuerySet
+from django.http import HttpRequest
+
+PAGE_SIZE = 50
+# Counting stops here, so that a long list opens as fast as a short one.
+MOST_COUNTED = 10_000
+
+Row = TypeVar("Row", bound=Model)
+
+
+@dataclass(frozen=True)
+class Filter:
+    """`choices` maps each value in the URL to its label and its condition."""
+
+    name: str
+    label: str
+    choices: Mapping[str, tuple[str, Q]]
+
+    @classmethod
+    def on(cls, field: str, name: str, label: str, choices: Iterable[tuple[Any, Any]]) -> "Filter":
+        return cls(
+            name, label, {str(value): (str(text), Q((field, value))) for value, text in choices}
+        )
+
+
+@dataclass
+class Listing(Generic[Row]):
+    """`sorts` maps a column's name to its fields; the name with a minus reverses them."""
+
+    request: HttpRequest
+    everything: QuerySet[Row]
+    search: Sequence[str]
+    sorts: Mapping[str, Sequence[str]]
+    default_sort: str
+    filters: Sequence[Filter] = ()
+
+    # How many rows one action can be applied to.
+    most_selected: ClassVar[int] = 2000
+
+    @property
+    def query(self) -> str:
+        return self.request.GET.get("q", "").replace("\x00", "").strip()
+
+    @property
+    def sort(self) -> str:
+        asked = self.request.GET.get("sort", "")
+        return asked if asked.removeprefix("-") in self.sorts else self.default_sort
+
+    @property
+    def offered_filters(self) -> list[tuple[Filter, str]]:
+        """Those with a real choice, each with its chosen value."""
+        asked = ((each, self.request.GET.get(each.name, "")) for each in self.filters)
+        return [(each, value) for each, value in asked if len(each.choices) > 1]
+
+    @property
+    def is_narrowed(self) -> bool:
+        return bool(self.query) or any(self.request.GET.get(each.name) for each in self.filters)
+
+    @cached_property
+    def matching(self) -> QuerySet[Row]:
+        rows = self.everything
+        for word in self.query.split()[:10]:
+            tests = [(f"{field}__icontains", word) for field in self.search]
+            rows = rows.filter(Q(*tests, _connector=Q.OR))
+        for each in self.filters:
+            if value := self.request.GET.get(each.name):
+                rows = rows.filter(each.choices[value][1]) if value in each.choices else rows.none()
+        return rows.order_by(*map(self._order, self.sorts[self.sort.removeprefix("-")]), "pk")
+
+    def _order(self, field: str) -> OrderBy:
+        column = F(field.removeprefix("-"))
+        descending = field.startswith("-") != self.sort.startswith("-")
+        return column.desc(nulls_last=True) if descending else column.asc(nulls_last=True)
+
+    @cached_property
+    def page(self) -> int:
+        asked = self.request.GET.get("page", "")
+        number = max(1, int(asked)) if asked.isdecimal() and len(asked) < 9 else 1
+        return number if self.is_uncounted else min(number, max(1, -(-self.count // PAGE_SIZE)))
+
+    @cached_property
+    def _window(self) -> list[Row]:
+        return list(self.matching[self.first - 1 : self.first + PAGE_SIZE])
+
+    @property
+    def rows(self) -> list[Row]:
+        return self._window[:PAGE_SIZE]
+
+    @property
+    def first(self) -> int:
+        return (self.page - 1) * PAGE_SIZE + 1
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.rows) - 1
+
+    @property
+    def has_next(self) -> bool:
+        return len(self._window) > PAGE_SIZE
+
+    @cached_property
+    def count(self) -> int:
+        return self.matching.order_by().values("pk")[:MOST_COUNTED].count()
+
+    @property
+    def is_uncounted(self) -> bool:
+        return self.count >= MOST_COUNTED
