@@ -1,0 +1,30 @@
+"""The `shadebook` command. Each subcommand imports only what it needs, when it runs."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from colorimetry.errors import BadInput
+from portal.cli.arguments import parse
+from portal.services import CannotStart, say
+
+BAD_INPUT = 2
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parse(sys.argv[1:] if argv is None else argv)
+    module, function = arguments.run.split(":")
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        return int(getattr(import_module(f"portal.cli.{module}"), function)(arguments))
+    except (BadInput, CannotStart) as error:
+        say(f"shadebook: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Without this Python complains at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141

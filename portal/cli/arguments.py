@@ -1,0 +1,102 @@
+import argparse
+from collections.abc import Sequence
+from pathlib import Path
+
+from portal.services.commands import QUEUES
+
+
+def _port(text: str) -> int:
+    if not text.isdecimal() or int(text) > 65535:
+        raise argparse.ArgumentTypeError("a port is a number from 0 to 65535")
+    return int(text)
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="shadebook",
+        description="Colour quality control between buyers and their suppliers.",
+        epilog="Exit status: 0 all pass, 1 not all pass, 2 bad input.",
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def add(
+        name: str, run: str, summary: str, *parents: argparse.ArgumentParser
+    ) -> argparse.ArgumentParser:
+        command = commands.add_parser(name, help=summary, description=summary, parents=parents)
+        command.set_defaults(run=run)
+        return command
+
+    data, port, host = _data(), _group(), _group()
+    port.add_argument("--port", type=_port, default=8000, metavar="N", help="default 8000")
+    host.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+    add("demo", "services:demo", "run the portal with made-up data", data, port)
+    add("serve", "services:serve", "run the portal, with all that it needs", data, port, host)
+
+    light, terms, answers = _light(), _terms(), _answers()
+    diff = add("diff", "colour:diff", "the difference between two colours", light, terms)
+    diff.add_argument("--standard", required=True, metavar="A,B,C")
+    diff.add_argument("--batch", required=True, metavar="A,B,C")
+    diff.add_argument("--space", choices=["lab", "xyz", "filter"], default="lab", type=str.lower)
+    read = add("read", "colour:read", "list the readings in a file", light, answers)
+    read.add_argument("file", type=Path)
+    compare = add("compare", "compare:compare", "judge the batches in files", light, terms, answers)
+    compare.add_argument("files", type=Path, nargs="+", metavar="FILE")
+    compare.add_argument("--standard", metavar="NAME", help="the reading to judge the others by")
+
+    add("migrate", "services:migrate", "ready the database, for services run apart", data)
+    add("web", "services:web", "run only the web server", data, port, host)
+    worker = add("worker", "services:worker", "run only a worker", data)
+    worker.add_argument("--queue", choices=list(QUEUES), default="default")
+    add("scheduler", "services:scheduler", "run only the scheduler", data)
+    manage = add("manage", "services:manage", "run one of Django's commands", data)
+    manage.add_argument("words", nargs=argparse.REMAINDER)
+    return parser.parse_args(_joined(argv))
+
+
+def _joined(argv: Sequence[str]) -> list[str]:
+    """argparse would take “-1,2,3” for an option, and hide the real fault."""
+    words: list[str] = []
+    for word in argv:
+        if words and words[-1] in {"--standard", "--batch"} and not word.startswith("--"):
+            words[-1] += f"={word}"
+        else:
+            words.append(word)
+    return words
+
+
+def _group() -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(add_help=False)
+
+
+def _data() -> argparse.ArgumentParser:
+    group = _group()
+    group.add_argument("--data", type=Path, metavar="DIR", help="where secrets and data are kept")
+    return group
+
+
+def _light() -> argparse.ArgumentParser:
+    group = _group()
+    group.add_argument("--illuminant", default="D65", help="default D65")
+    group.add_argument("--observer", type=int, choices=[2, 10], default=10, help="default 10")
+    group.add_argument("--json", action="store_true", help="print JSON, unrounded")
+    return group
+
+
+def _terms() -> argparse.ArgumentParser:
+    group = _group()
+    group.add_argument("--formula", default="cmc:2:1", help="default cmc:2:1")
+    group.add_argument("--cf", type=float, default=1.0, help="the commercial factor, default 1.0")
+    return group
+
+
+def _answers() -> argparse.ArgumentParser:
+    parser = _group()
+    group = parser.add_argument_group("answers, for a file that is ambiguous")
+    group.add_argument("--scale", choices=["percent", "fraction"])
+    group.add_argument("--sheet", metavar="NAME")
+    group.add_argument("--columns", metavar="LETTER", type=str.upper, help="the first of a set")
+    group.add_argument("--repeats", choices=["average", "separate"], help="for same-named rows")
+    group.add_argument("--conditions", help="which to judge, such as SCI")
+    group.add_argument("--encoding", help="a legacy code page, such as cp1254")
+    group.add_argument("--bandpass", choices=["corrected", "uncorrected"])
+    return parser

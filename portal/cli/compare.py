@@ -1,0 +1,182 @@
+"""`compare`: the portal's verdicts, on files."""
+
+from argparse import Namespace
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from colorimetry.breakdown import Breakdown
+from colorimetry.claims import de_disagreement
+from colorimetry.errors import BadInput
+from colorimetry.formats.contents import Contents, Interview, Record, Unanswered
+from colorimetry.pairing import Assessment, assess
+from colorimetry.readings import Role, name_key
+from colorimetry.rule import Outcome
+from colorimetry.sentences import explain
+from colorimetry.specimens import Specimen, gather
+from colorimetry.terms import Terms
+from portal.cli import BAD_INPUT
+from portal.cli.colour import terms_from
+from portal.cli.files import as_flags, given_answers, read_file
+from portal.cli.output import print_json, print_table
+from portal.services import say
+
+
+@dataclass
+class Pool:
+    """What the files hold between them."""
+
+    standards: dict[str, Specimen] = field(default_factory=dict)
+    batches: list[Specimen] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+
+
+def compare(arguments: Namespace) -> int:
+    terms, pool = terms_from(arguments), Pool()
+    interview = Interview(Contents(), {"repeats": "separate"} | given_answers(arguments))
+    for path in arguments.files:
+        contents = read_file(path, arguments)
+        pool.warnings += [f"{path}: {warning}" for warning in contents.warnings]
+        pool.errors += [f"{path}: {problem}" for problem in contents.refused]
+        _add(pool, contents.records, interview)
+    if "repeats" in interview.contents.answers and not arguments.repeats:
+        pool.warnings.append(
+            "Same-named readings were kept apart. To average, give --repeats average."
+        )
+    pairs = _pair_with(arguments.standard, pool) if arguments.standard else _pair_by_name(pool)
+    try:
+        assessments = assess(
+            terms, [(standard.readings, batch) for standard, batch in pairs], interview
+        )
+    except Unanswered:
+        raise BadInput(as_flags(interview.contents.questions)) from None
+    results = [_result(terms, *pair, each) for pair, each in zip(pairs, assessments, strict=True)]
+    _print(arguments, terms, results, pool)
+    if pool.errors:
+        return BAD_INPUT
+    return int(any(each.overall.outcome is not Outcome.PASS for each in assessments))
+
+
+def _add(pool: Pool, records: list[Record], interview: Interview) -> None:
+    standards = [record for record in records if record.role is Role.STANDARD]
+    others = [record for record in records if record.role is not Role.STANDARD]
+    # In a table with no roles, a row is a standard if other rows name it as theirs.
+    named = {name_key(record.standard) for record in others} - {""}
+    named -= {name_key(record.name) for record in standards}
+    by_use = {
+        record.row
+        for record in others
+        if record.role is None and name_key(record.name) in named
+        if name_key(record.standard) in {"", name_key(record.name)}
+    }
+    standards += [replace(record, standard="") for record in others if record.row in by_use]
+    for specimen in gather(standards, Role.STANDARD, interview):
+        key = name_key(specimen.first.label)
+        if (before := pool.standards.get(key)) and _values(before) != _values(specimen):
+            pool.warnings.append(
+                f"The standard “{before.first.label}” appears again; the last counts."
+            )
+        pool.standards[key] = specimen
+    pool.batches += gather(
+        [each for each in others if each.row not in by_use], Role.BATCH, interview
+    )
+
+
+def _values(specimen: Specimen) -> list[str]:
+    return [reading.fingerprint for reading in specimen.readings]
+
+
+def _pair_with(name: str, pool: Pool) -> list[tuple[Specimen, Specimen]]:
+    key = name_key(name)
+    among_batches = (each for each in pool.batches if name_key(each.first.label) == key)
+    standard = pool.standards.get(key) or next(among_batches, None)
+    if standard is None:
+        raise BadInput(f"No reading is named “{name}”. `shadebook read` lists the names.")
+    others = [each for each in pool.batches if each is not standard]
+    if any(name_key(each.first.standard) == key for each in others):
+        theirs = [each for each in others if name_key(each.first.standard) in {key, ""}]
+        if left := len(others) - len(theirs):
+            pool.warnings.append(f"{left} batches name other standards, and were not judged.")
+        others = theirs
+    others = others or [each for each in pool.standards.values() if each is not standard]
+    if not others:
+        raise BadInput(f"There is nothing to compare with “{name}”. Add a file of batches.")
+    return [(standard, each) for each in others]
+
+
+def _pair_by_name(pool: Pool) -> list[tuple[Specimen, Specimen]]:
+    if not pool.batches:
+        raise BadInput("The files hold only standards. Add a file of batches, or give --standard.")
+    only = next(iter(pool.standards.values())) if len(pool.standards) == 1 else None
+    named = {name_key(each.first.standard) for each in pool.batches}
+    # A file of standards need not say that it is one.
+    for each in list(pool.batches):
+        key = name_key(each.first.name)
+        if (
+            key
+            and key in named
+            and key not in pool.standards
+            and not (each.first.role or each.first.standard)
+        ):
+            pool.standards[key] = each
+            pool.batches.remove(each)
+    pairs, unmatched = [], []
+    for batch in pool.batches:
+        record = batch.first
+        if standard := (pool.standards.get(name_key(record.standard)) if record.standard else only):
+            pairs.append((standard, batch))
+        else:
+            why = (
+                f"its standard “{record.standard}” is in none of the files"
+                if record.standard
+                else "it names no standard"
+            )
+            unmatched.append(f"“{record.label}” was not judged: {why}.")
+    if not pairs:
+        raise BadInput(f"{unmatched[0]} Add the standard's file, or name one with --standard.")
+    pool.errors += unmatched
+    return pairs
+
+
+def _result(
+    terms: Terms, standard: Specimen, batch: Specimen, assessment: Assessment
+) -> dict[str, Any]:
+    verdict = assessment.overall
+    reading = batch.readings[assessment.verdicts.index(verdict)]
+    claim = de_disagreement(reading, terms.main, verdict.main)
+    return {
+        "standard": standard.first.label,
+        "batch": batch.first.label,
+        "de": verdict.main.value,
+        "verdict": verdict.outcome,
+        "components": verdict.main.components,
+        "words": Breakdown(terms.main, verdict.main).words,
+        "notes": explain(terms, verdict) + [claim] * bool(claim),
+    }
+
+
+def _print(arguments: Namespace, terms: Terms, results: list[dict[str, Any]], pool: Pool) -> None:
+    if arguments.json:
+        print_json(
+            {
+                "method": terms.main.method,
+                "results": results,
+                "warnings": pool.errors + pool.warnings,
+            }
+        )
+    else:
+        rows = [
+            [
+                each["standard"],
+                each["batch"],
+                "-" if each["de"] is None else terms.main.show(each["de"]),
+                each["verdict"].label,
+                " ".join([each["words"], *each["notes"]]).strip(),
+            ]
+            for each in results
+        ]
+        print_table(["Standard", "Batch", "dE", "Verdict", ""], rows, range(2, 3))
+        passed = sum(each["verdict"] is Outcome.PASS for each in results)
+        print(f"{passed} of {len(results)} pass ({terms.main})")
+    for message in pool.errors + pool.warnings * (not arguments.json):
+        say(message)

@@ -1,0 +1,77 @@
+"""Reads files for the command line, where flags stand in for the portal's question page."""
+
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from colorimetry import formats
+from colorimetry.errors import BadInput
+from colorimetry.formats.contents import Contents, Question
+from colorimetry.formats.limits import MOST_BYTES, check_size
+from colorimetry.illuminants import Viewing
+from colorimetry.spectra import Bandpass
+
+_FLAGS = ("scale", "sheet", "columns", "repeats", "conditions", "encoding")
+
+
+def given_answers(arguments: Namespace) -> dict[str, str]:
+    viewing = Viewing(arguments.illuminant, arguments.observer)
+    flags = {name: value for name in _FLAGS if (value := getattr(arguments, name))}
+    return flags | {"illuminant": viewing.illuminant, "observer": str(viewing.observer)}
+
+
+def as_flags(questions: list[Question]) -> str:
+    return "\n".join(
+        f"{question.text} Say which with:"
+        + "".join(
+            f"\n  --{question.key} {key!r}  ({label})" for key, label in question.choices.items()
+        )
+        for question in questions
+    )
+
+
+def read_file(path: Path, arguments: Namespace) -> Contents:
+    answers = given_answers(arguments)
+    try:
+        contents = _read(_bytes_of(path), answers)
+    except BadInput as error:
+        raise BadInput(f"{path}: {error}") from None
+    assumed = [
+        f"{key} {answers[key]}" for key in ("illuminant", "observer") if key in contents.answers
+    ]
+    if assumed:
+        contents.warn(
+            f"The file does not say what light its values are under; taking {' and '.join(assumed)}"
+            ". If that is wrong, give --illuminant and --observer."
+        )
+    if arguments.bandpass:
+        _set_bandpass(contents, Bandpass(arguments.bandpass))
+    return contents
+
+
+def _bytes_of(path: Path) -> bytes:
+    try:
+        check_size(path.stat().st_size)
+        with path.open("rb") as file:
+            return file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise BadInput(f"{error.strerror}.") from None
+
+
+def _read(data: bytes, answers: dict[str, str]) -> Contents:
+    contents = formats.read(data, answers)
+    if contents.questions:
+        raise BadInput(as_flags(contents.questions))
+    if not contents.records:
+        causes = "".join(f"\n  {problem}" for problem in contents.refused[:10])
+        raise BadInput(f"None of its records could be used:{causes}")
+    return contents
+
+
+def _set_bandpass(contents: Contents, bandpass: Bandpass) -> None:
+    contents.records = [
+        replace(each, reading=replace(each.reading, colour=replace(each.colour, bandpass=bandpass)))
+        if each.colour.grid and not each.states_bandpass
+        else each
+        for each in contents.records
+    ]

@@ -1,0 +1,123 @@
+"""Reads settings from the environment. A bad one stops the start and names the cure."""
+
+import os
+from typing import Any
+from urllib.parse import SplitResult, unquote, urlsplit
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+from psycopg.conninfo import make_conninfo
+
+
+def flag(name: str) -> bool:
+    value = os.environ.get(name, "").lower()
+    if value not in {"", "0", "1", "false", "true"}:
+        raise ImproperlyConfigured(f"{name} is “{value}”. Set it to 1 or 0.")
+    return value in {"1", "true"}
+
+
+def required(name: str) -> str:
+    if value := os.environ.get(name):
+        return value
+    raise ImproperlyConfigured(
+        f"{name} is not set. Start through `shadebook` or manage.py, which provide it, or set it."
+    )
+
+
+def secret_key() -> str:
+    key = required("SHADEBOOK_SECRET_KEY")
+    if len(key) < 50:
+        raise ImproperlyConfigured("SHADEBOOK_SECRET_KEY needs at least 50 random characters.")
+    return key
+
+
+def signing_key() -> bytes:
+    try:
+        key = bytes.fromhex(required("SHADEBOOK_SIGNING_KEY"))
+    except ValueError:
+        key = b""
+    if len(key) != 32:
+        raise ImproperlyConfigured("SHADEBOOK_SIGNING_KEY must be 64 hexadecimal digits.")
+    return key
+
+
+def _url(name: str, value: str, schemes: set[str], example: str) -> SplitResult:
+    try:
+        url = urlsplit(value)
+        if url.scheme in schemes and url.hostname and url.port != 0:
+            return url
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{name} cannot be read. It should look like {example}")
+
+
+def site_url() -> SplitResult:
+    value = (os.environ.get("SHADEBOOK_URL") or "http://127.0.0.1:8000").rstrip("/")
+    url = _url("SHADEBOOK_URL", value, {"http", "https"}, "https://colour.example.com")
+    if url.path:
+        raise ImproperlyConfigured("SHADEBOOK_URL cannot have a path. Give it a host of its own.")
+    return url
+
+
+def database() -> dict[str, Any]:
+    url = required("DATABASE_URL")
+    try:
+        if url.startswith(("postgres://", "postgresql://")):
+            return dict(dj_database_url.parse(url, conn_max_age=300, conn_health_checks=True))
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(
+        "DATABASE_URL cannot be read. It should look like postgresql://user:password@host/name, "
+        "with any special character in the password percent-encoded."
+    )
+
+
+# libpq's variables for the options that pgmq would otherwise drop.
+_LIBPQ_VARIABLES = {
+    "sslmode": "PGSSLMODE",
+    "sslrootcert": "PGSSLROOTCERT",
+    "sslcert": "PGSSLCERT",
+    "sslkey": "PGSSLKEY",
+    "channel_binding": "PGCHANNELBINDING",
+}
+
+
+def pgmq_connection(database: dict[str, Any]) -> str:
+    """Django's database, in the one form that survives pgmq 1.1.
+
+    It keeps five fields, puts defaults of its own in empty ones, and joins them again unquoted.
+    So each value carries its quotes with it, and the TLS options go by the environment.
+    """
+    options = database.get("OPTIONS", {})
+    for option, variable in _LIBPQ_VARIABLES.items():
+        if option in options:
+            os.environ[variable] = str(options[option])
+    fields = {
+        "host": "HOST",
+        "port": "PORT",
+        "dbname": "NAME",
+        "user": "USER",
+        "password": "PASSWORD",
+    }
+    quoted = {}
+    for field, key in fields.items():
+        value = str(options.get(field) or database.get(key) or os.environ.get(f"PG{key}", ""))
+        quoted[field] = "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'"
+    return make_conninfo("", **quoted)
+
+
+def mail() -> dict[str, Any]:
+    """Django's mail settings, from smtp:// (STARTTLS), smtps:// or smtp+plain://."""
+    value = os.environ.get("EMAIL_URL")
+    if not value:
+        return {}
+    ports = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
+    url = _url("EMAIL_URL", value, set(ports), "smtp://user:password@mail.example.com:587")
+    return {
+        "EMAIL_HOST": url.hostname,
+        "EMAIL_PORT": url.port or ports[url.scheme],
+        "EMAIL_HOST_USER": unquote(url.username or ""),
+        "EMAIL_HOST_PASSWORD": unquote(url.password or ""),
+        "EMAIL_USE_TLS": url.scheme == "smtp",
+        "EMAIL_USE_SSL": url.scheme == "smtps",
+    }

@@ -1,0 +1,1 @@
+"""A made-up story, loaded through the same actions that people use."""

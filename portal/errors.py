@@ -1,0 +1,67 @@
+"""Every error in one shape: a page for people, and {"detail": ...} for scripts."""
+
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.translation import gettext as _
+from rest_framework import exceptions
+from rest_framework.response import Response
+
+from colorimetry.errors import BadInput
+
+
+def error_response(request: HttpRequest, status: int, detail: str) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": detail}, status=status)
+    title = {403: _("Not allowed"), 404: _("Not found")}.get(status, _("That did not work"))
+    context = {"title": title, "detail": detail}
+    if status == 500:
+        # Without the request, whose session would need the database that may be the trouble.
+        return HttpResponse(render_to_string("error.html", context), status=status)
+    return render(request, "error.html", context, status=status)
+
+
+def _nothing_here() -> str:
+    return _("There is nothing here, or it belongs to another organisation.")
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    detail = _("The request was malformed, too large, or for an address that is not set up.")
+    return error_response(request, 400, detail)
+
+
+def forbidden(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_response(request, 403, str(exception))
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_response(request, 404, _nothing_here())
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return error_response(request, 500, _("The fault is ours, and has been logged. Try again."))
+
+
+def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+    return error_response(
+        request, 403, _("The form has expired. Go back, reload and send it again.")
+    )
+
+
+def api_error(error: Exception, context: dict[str, Any]) -> Response | None:
+    # Imported here because DRF's views read the settings that name this function.
+    from rest_framework.views import exception_handler
+
+    if isinstance(error, BadInput):
+        return Response({"detail": str(error)}, 400)
+    if isinstance(error, Http404):
+        error = exceptions.NotFound(_nothing_here())
+    elif isinstance(error, PermissionDenied):
+        error = exceptions.PermissionDenied(str(error))
+    response = exception_handler(error, context)
+    if response is not None and isinstance(error, exceptions.ValidationError):
+        response.data = {"detail": _("Some fields are missing or wrong."), "fields": response.data}
+    return response

@@ -1,0 +1,44 @@
+"""The command line of each service, whether the supervisor or a container runs it."""
+
+import sys
+
+QUEUES = {"default": 2, "large": 1}  # With how many uploads each takes at once.
+
+_PYTHON = [sys.executable, "-P", "-m"]
+_CELERY = [*_PYTHON, "celery", "--quiet", "--app=portal.celery"]
+
+
+def web(host: str, port: int) -> list[str]:
+    return [
+        *_PYTHON,
+        "granian",
+        "--interface=wsgi",
+        f"--host={host}",
+        f"--port={port}",
+        "--workers=2",
+        "--blocking-threads=4",
+        "--workers-kill-timeout=5",
+        "--respawn-failed-workers",
+        "--no-ws",
+        "--log-level=error",
+        "portal.wsgi:application",
+    ]
+
+
+def worker(queue: str) -> list[str]:
+    return [
+        *_CELERY,
+        "worker",
+        f"--queues={queue}",
+        f"--concurrency={QUEUES[queue]}",
+        f"--hostname={queue}@%h",
+        "--without-gossip",
+        "--without-mingle",
+        "--without-heartbeat",
+        "--loglevel=WARNING",
+    ]
+
+
+def scheduler() -> list[str]:
+    # Its schedule is in the settings, so it needs no file to keep one in.
+    return [*_CELERY, "beat", "--scheduler=celery.beat:Scheduler", "--loglevel=WARNING"]

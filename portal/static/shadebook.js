@@ -1,0 +1,54 @@
+// Conveniences only: every page works without them, and no verdict is ever worked out here.
+
+const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+document.cookie = `zone=${encodeURIComponent(zone)}; path=/; max-age=31536000; samesite=lax`;
+
+function followChoices() {
+  // data-show-if="field=one two" shows an element while that field has one of those values.
+  for (const element of document.querySelectorAll("[data-show-if]")) {
+    const [name, values] = element.dataset.showIf.split("=");
+    element.hidden = !values.split(" ").includes(element.closest("form").elements[name].value);
+  }
+  // The three coordinates take their labels from the chosen space, such as "L*, C*, h".
+  for (const row of document.querySelectorAll("[data-labels-from]")) {
+    const chosen = row.closest("form").elements[row.dataset.labelsFrom].selectedOptions[0];
+    const names = chosen.text.split(", ");
+    row.querySelectorAll("label").forEach((label, index) => (label.textContent = names[index]));
+  }
+}
+
+followChoices();
+
+document.addEventListener("change", ({ target }) => {
+  followChoices();
+  if (target.matches("[data-tick-all]")) {
+    for (const box of target.form.querySelectorAll("[name=selected]")) box.checked = target.checked;
+  }
+});
+
+document.addEventListener("click", async ({ target }) => {
+  for (const menu of document.querySelectorAll(".menu[open]")) {
+    if (!menu.contains(target)) menu.open = false;
+  }
+  if (target.matches("[data-print]")) window.print();
+  if (target.matches("[data-copy]")) {
+    const input = target.previousElementSibling;
+    input.select();
+    if (!navigator.clipboard) return; // Only over HTTPS or on loopback; the text is selected.
+    await navigator.clipboard.writeText(input.value);
+    target.textContent = target.dataset.copy;
+  }
+});
+
+for (const area of document.querySelectorAll(".drop")) {
+  area.addEventListener("dragover", (event) => {
+    event.preventDefault();
+    area.classList.add("over");
+  });
+  area.addEventListener("dragleave", () => area.classList.remove("over"));
+  area.addEventListener("drop", (event) => {
+    event.preventDefault();
+    area.classList.remove("over");
+    area.querySelector("input").files = event.dataTransfer.files;
+  });
+}

@@ -1,0 +1,74 @@
+from django.db import DatabaseError
+from django.db.models import Count, Exists, OuterRef
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+
+from measurements.models import Assignment, Batch, Upload
+from parties.access import page
+from parties.actors import Actor
+from portal.presence import a_worker_is_alive
+from tolerances.models import Tolerance, ToleranceVersion
+
+MOST_LISTED = 8
+
+
+@never_cache
+def healthz(request: HttpRequest) -> HttpResponse:
+    try:
+        parts = {"database": True, "worker": a_worker_is_alive()}
+    except DatabaseError:
+        parts = {"database": False, "worker": False}
+    return JsonResponse(parts, status=200 if all(parts.values()) else 503)
+
+
+@page()
+def home(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """What waits for this person: only what their role lets them do something about."""
+    batches = Batch.objects.visible_to(actor)
+    context: dict[str, object] = {
+        "recent": batches.for_display().order_by("-received_at", "-row")[:MOST_LISTED],
+        "has_terms": Tolerance.objects.visible_to(actor).agreed().exists(),
+        "has_proposal": ToleranceVersion.objects.visible_to(actor)
+        .filter(state="proposed")
+        .exists(),
+        "has_issued": Assignment.objects.visible_to(actor).exists(),
+    }
+    if actor.can_sign:
+        context["to_sign"] = ToleranceVersion.objects.awaiting(actor)
+    if actor.can_decide:
+        awaiting = batches.filter(partnership__in=actor.buying, status=Batch.Status.AWAITING)
+        by_supplier = awaiting.values("partnership", "partnership__supplier__name")
+        context["to_decide"] = by_supplier.annotate(count=Count("*")).order_by("-count")
+        context["offers"] = (
+            Assignment.objects.filter(partnership__in=actor.supplying).offered().count()
+        )
+    if actor.can_upload:
+        stopped = actor.organisation.uploads.filter(status=Upload.Status.NEEDS_INPUT)
+        context["to_answer"] = stopped.order_by("-received_at")[:MOST_LISTED]
+        context["to_redo"] = _rejected_and_not_redone(actor)
+        context["to_match"] = _issued_and_not_started(actor)
+    return render(request, "home.html", context)
+
+
+def _rejected_and_not_redone(actor: Actor) -> list[Batch]:
+    """A bulk lot is redone by another attempt at it, and a lab dip by any later dip."""
+    later = Batch.objects.standing().filter(
+        partnership=OuterRef("partnership"),
+        standard=OuterRef("standard"),
+        received_at__gt=OuterRef("received_at"),
+    )
+    sister = Batch.objects.filter(
+        upload=OuterRef("upload"), standard=OuterRef("standard"), status=Batch.Status.ACCEPTED
+    )
+    rejected = Batch.objects.filter(partnership__in=actor.supplying, status=Batch.Status.REJECTED)
+    open_bulk = rejected.filter(~Exists(later.filter(lot=OuterRef("lot"))), stage="bulk")
+    open_dips = rejected.filter(~Exists(later), ~Exists(sister), stage="lab_dip")
+    newest = (open_bulk | open_dips).order_by("-received_at").select_related("standard")
+    return list(newest[:MOST_LISTED])
+
+
+def _issued_and_not_started(actor: Actor) -> int:
+    made = Batch.objects.filter(partnership=OuterRef("partnership"), standard=OuterRef("standard"))
+    issued = Assignment.objects.filter(partnership__in=actor.supplying).in_force()
+    return issued.filter(~Exists(made)).count()
