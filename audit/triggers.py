@@ -3,6 +3,8 @@
 Released migrations call these, so what they return must never change.
 """
 
+from typing import Any
+
 from django.db import migrations
 
 REFUSE_CHANGE = migrations.RunSQL(
@@ -28,7 +30,7 @@ def freeze(table: str, *, but: tuple[str, ...] = ()) -> migrations.RunSQL:
         free = "'{" + ",".join(but) + "}'::text[]"
         changed = f"to_jsonb(OLD) - {free} IS DISTINCT FROM to_jsonb(NEW) - {free}"
         triggers["frozen_columns"] = f"UPDATE ON {table} FOR EACH ROW WHEN ({changed})"
-    forwards = []
+    forwards: list[Any] = []
     for name, when in triggers.items():
         forwards += [
             f"CREATE TRIGGER {name} BEFORE {when} EXECUTE FUNCTION refuse_change()",

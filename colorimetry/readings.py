@@ -111,5 +111,5 @@ def name_key(name: str) -> str:
     if name.isascii():
         return " ".join(name.lower().split())
     folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-    # Turkish pairs I with ı and İ with i, so a change of case can turn any of them into another.
+    # Turkish has a dotted and a dotless i, and a change of case can turn one into the other.
     return folded.replace("ı", "i").replace("i\u0307", "i")

@@ -91,8 +91,8 @@ def _make_check(
 ) -> list[Result]:
     of_standards = labs([each.colour for each in standards], check.viewing)
     of_samples = labs([each.colour for each in samples], check.viewing)
-    has_standard = np.isfinite(of_standards).all(axis=1)
-    has_sample = np.isfinite(of_samples).all(axis=1)
+    has_standard = np.isfinite(of_standards[:, 0])
+    has_sample = np.isfinite(of_samples[:, 0])
     both = has_standard & has_sample
     difference = check.formula.difference(of_standards[both], of_samples[both])
     computed = zip(
@@ -103,7 +103,11 @@ def _make_check(
     )
     results = []
     for standard, sample, standard_known, sample_known in zip(
-        of_standards.tolist(), of_samples.tolist(), has_standard, has_sample, strict=True
+        of_standards.tolist(),
+        of_samples.tolist(),
+        has_standard.tolist(),
+        has_sample.tolist(),
+        strict=True,
     ):
         standard_lab = tuple(standard) if standard_known else None
         sample_lab = tuple(sample) if sample_known else None

@@ -87,7 +87,8 @@ def summarise(actor: Actor, standards: Sequence[Standard]) -> list[StandardSumma
     for assignment in assignments.order_by("partnership__supplier__name", "-issued_at"):
         summaries[assignment.standard_id].assignments.append(assignment)
     batches = Batch.objects.visible_to(actor).standing().filter(standard__in=standards)
-    for standard, outcome, count in batches.values_list("standard", "outcome").annotate(Count("*")):
+    counts = batches.values_list("standard", "outcome").annotate(count=Count("*"))
+    for standard, outcome, count in counts:
         summaries[standard].tally.counts[outcome] = count
     return list(summaries.values())
 

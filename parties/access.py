@@ -12,7 +12,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_http_methods
 
 from parties.actors import Actor, Refused
-from parties.models import Member, Organisation
+from parties.models import Organisation, User
 
 _SESSION_KEY = "organisation"
 
@@ -32,7 +32,8 @@ def page(*methods: str) -> Callable[[Page], View]:
         @require_http_methods(methods or ["GET", "HEAD"])
         @wraps(view)
         def with_actor(request: HttpRequest, **arguments: Any) -> HttpResponse:
-            members = Member.objects.filter(user=str(request.user.pk)).order_by("joined_at")
+            assert isinstance(request.user, User)
+            members = request.user.memberships.order_by("joined_at")
             memberships = list(members.select_related("organisation", "user"))
             if not memberships:
                 return redirect("found_organisation")

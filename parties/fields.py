@@ -8,7 +8,7 @@ from parties.models import Partnership
 
 
 class PartnershipField(forms.TypedChoiceField):
-    """Chooses a partner. Among several none is preselected: a slip would show one another's work."""
+    """Among several partners none is preselected: a slip would show one another's work."""
 
     def __init__(
         self, actor: Actor, among: list[Partnership], label: Any, initial: str | None = None

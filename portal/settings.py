@@ -146,8 +146,9 @@ SPECTACULAR_SETTINGS = {
     },
 }
 
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "pgmq://"
-if CELERY_BROKER_URL == "pgmq://":
+# The host is a placeholder, without which kombu warns: the connection is in the options.
+CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "pgmq://database"
+if CELERY_BROKER_URL == "pgmq://database":
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "conn_string": configuration.pgmq_connection(DATABASES["default"]),
         "init_extension": False,

@@ -35,9 +35,9 @@ def _detail(entry: Entry) -> str:
         case Kind.PARTNERSHIP_FORMED:
             return f"{facts['buyer']['name']} – {facts['supplier']['name']}"
         case kind if kind.startswith("tolerance."):
-            return _("%(name)s, version %(number)d") % facts
+            return str(_("%(name)s, version %(number)d") % facts)
         case Kind.UPLOAD_ARRIVED:
-            return _("file %s…") % facts["sha256"][:12]
+            return _("file %s…") % str(facts["sha256"])[:12]
         case Kind.UPLOAD_ANSWERED:
             return ", ".join(f"{key}: {value}" for key, value in facts["answers"].items())
         case Kind.UPLOAD_JUDGED:

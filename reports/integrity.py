@@ -4,6 +4,7 @@ import json
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from uuid import UUID
 
 from django.db import connection
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from audit import ledger, signing
 from audit.kinds import Kind
 from audit.models import Entry
 from colorimetry.pairing import severity
+from colorimetry.verdicts import Verdict
 from evidence.canonical import digest
 from evidence.checkpoints import Checkpoint
 from evidence.entries import BrokenChain
@@ -79,7 +81,7 @@ def result_row(measurement: Measurement) -> ResultRow:
 
 def _results(standard: Standard, batches: BatchQuerySet, entries: Sequence[Entry]) -> Iterator[str]:
     passes: dict[tuple[str, int], list[ResultRow]] = defaultdict(list)
-    worst = {}
+    worst: dict[UUID, Verdict] = {}
     measurements = Measurement.objects.filter(batch__in=batches, verdict__isnull=False)
     for each in measurements.select_related("batch", "verdict").iterator(2000):
         passes[str(each.upload_id), each.verdict.upload_pass].append(result_row(each))

@@ -31,31 +31,30 @@ class FilesInput(forms.FileInput):
 class FilesField(forms.FileField):
     widget = FilesInput
 
-    def clean(self, data: Any, initial: Any = None) -> list["UploadedFile[bytes]"]:
+    def clean(self, data: Any, initial: Any = None) -> list[UploadedFile]:
         return [super(FilesField, self).clean(each, initial) for each in data or ()]
 
 
 class FileForm(forms.Form):
     # An empty file is let through, to be told what it is along with every other kind.
-    files = FilesField(label=_("Files"), required=False, allow_empty_file=True)
+    file = FilesField(label=_("Files"), required=False, allow_empty_file=True)
     pasted = forms.CharField(
         label=_("Cells, with their headings"), required=False, strip=False, widget=textarea(5)
     )
+    answers: dict[str, str] = {}
 
     def clean(self) -> None:
         data = self.cleaned_data
-        if not data.get("files") and not data.get("pasted", "").strip():
+        if not data.get("file") and not data.get("pasted", "").strip():
             raise forms.ValidationError(_("Choose a file, or paste cells."))
-        for file in data.get("files", ()):
+        for file in data.get("file", ()):
             try:
                 check_size(file.size)
             except BadInput as error:
-                self.add_error("files", f"{file.name}: {error}")
-
-    answers: dict[str, str] = {}
+                self.add_error("file", f"{file.name}: {error}")
 
     def documents(self) -> Iterator[tuple[str, bytes]]:
-        for file in self.cleaned_data["files"]:
+        for file in self.cleaned_data["file"]:
             yield file.name, file.read()
         if self.cleaned_data["pasted"].strip():
             yield "pasted.txt", self.cleaned_data["pasted"].encode()
@@ -69,6 +68,7 @@ _HEADINGS = {
     "hunter": ("Hunter L", "Hunter a", "Hunter b"),
     "filter": ("Rx", "Ry", "Rz"),
 }
+_RUN_TO_100 = {"xyz", "xyy", "filter", "spectrum"}
 
 
 class TypedForm(forms.Form):
@@ -104,8 +104,6 @@ class TypedForm(forms.Form):
         help_text=_("One value for each wavelength, with spaces between."),
     )
 
-    answers = {"scale": "percent"}
-
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         for name, values in CHOICES.items():
@@ -115,6 +113,11 @@ class TypedForm(forms.Form):
                 choices=[("", _("Not stated")), *zip(values, values, strict=True)],
                 required=False,
             )
+
+    @property
+    def answers(self) -> dict[str, str]:
+        """These run to 100, which a very dark colour's values would not show."""
+        return {"scale": "percent"} if self.cleaned_data["space"] in _RUN_TO_100 else {}
 
     def condition_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in CHOICES]

@@ -111,8 +111,8 @@ def _batch_rows(
         record, standard = each.specimen.first, each.pin.standard.pk
         # Rows without a name must not pass for attempts at one lot across files.
         names.append(record.name or f"{upload.pk.hex[:6]}/{record.row}")
-        lot = redo.name if redo and redo.standard_id == standard else record.lot or names[-1]
-        wanted.append(WantedLot(standard, lot, record.order or upload.order))
+        lot_name = redo.name if redo and redo.standard_id == standard else record.lot or names[-1]
+        wanted.append(WantedLot(standard, lot_name, record.order or upload.order))
     standard_prints = {
         version.pk: {reading.fingerprint for reading in version.readings}
         for version in {each.pin.version for each in judged}

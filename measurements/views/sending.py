@@ -47,7 +47,7 @@ def send_batches(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) -
     redo_of = _lot_to_redo(request, partnership)
     purpose = BatchesPurposeForm(posted(request), actor, partnership, redo_of, typed=typed)
     purpose.initial = {"standard": request.GET.get("standard")}
-    context = {
+    context: dict[str, object] = {
         "partnership": partnership,
         "redo_of": redo_of,
         "historical": purpose.historical,

@@ -61,11 +61,11 @@ def invite(request: HttpRequest, actor: Actor, purpose: Invitation.Purpose) -> H
     actor.require(Role.MANAGER)
     is_supplier = purpose == Invitation.Purpose.SUPPLIER
     form = (InviteSupplierForm if is_supplier else InviteColleagueForm)(posted(request))
-    context = {"form": form, "is_supplier": is_supplier, "sends_mail": settings.SENDS_MAIL}
+    context: dict[str, object] = {"form": form, "is_supplier": is_supplier}
     if form.is_valid():
         with errors_on(form):
             invitation, link = invitations.invite(actor, purpose, **form.cleaned_data)
-            context |= {"invitation": invitation, "link": link}
+            context |= {"invitation": invitation, "link": link, "sends_mail": settings.SENDS_MAIL}
     return render(request, "parties/invite.html", context)
 
 

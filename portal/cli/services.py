@@ -99,7 +99,7 @@ def _available(host: str, port: int) -> int:
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             raise CannotStart(
-                f"Port {port} is already in use. Stop what is using it, or choose another with --port."
+                f"Port {port} is already in use. Stop what uses it, or choose another with --port."
             ) from None
         raise CannotStart(f"Cannot listen on {host}, port {port}: {error.strerror}.") from None
 

@@ -1,7 +1,7 @@
 """Half a year between a buyer and two mills.
 
 Terms are agreed, lab dips go back and forth, bulk begins, the buyer tightens the tolerance, and
-one mill's navy creeps redder week by week until a lot fails. It ends with work waiting for everyone.
+one mill's navy creeps redder week by week until a lot fails. At the end, work waits for everyone.
 """
 
 from collections.abc import Iterator

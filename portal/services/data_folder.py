@@ -63,7 +63,7 @@ class DataFolder:
         if demo and not self.is_demo:
             if (self.path / "secrets.json").exists():
                 raise CannotStart(
-                    f"{self.path} belongs to a real installation. Give the demo a folder of its own."
+                    f"{self.path} holds a real installation. Give the demo a folder of its own."
                 )
             (self.path / "DEMO").write_text("This folder holds made-up data, and may be deleted.\n")
         if self.is_demo and not demo:

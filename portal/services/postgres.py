@@ -126,7 +126,8 @@ class EmbeddedPostgres:
         self.port = self.port or processes.free_port()
         command: list[object] = [binaries() / "postgres", "-D", self.cluster, "-p", self.port]
         command += [f"--{name}={value}" for name, value in self.settings.items()]
-        with open(os.open(self.log, os.O_WRONLY | os.O_CREAT | os.O_APPEND, 0o600), "ab") as log:
+        self.log.touch(mode=0o600)
+        with self.log.open("ab") as log:
             self._child = processes.spawn(command, signal.SIGINT, stdout=log, stderr=log, **as_user)
 
     def _disown_lock_file(self) -> None:

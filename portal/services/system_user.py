@@ -42,9 +42,7 @@ def let_through(user: pwd.struct_passwd, target: Path) -> None:
             say(f"Letting the user “{NAME}” pass through {folder}, to reach {target}.")
         except (OSError, AttributeError):
             folder.chmod(folder.stat().st_mode | stat.S_IXOTH)
-            say(
-                f"Letting all users pass through {folder} (chmod o+x), for “{NAME}” to reach {target}."
-            )
+            say(f"Letting all users pass through {folder} (chmod o+x), to reach {target}.")
 
 
 def _can_enter(user: pwd.struct_passwd, folder: Path) -> bool:

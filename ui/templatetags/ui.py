@@ -74,7 +74,8 @@ def swatch(lab: Sequence[float] | None, viewing: Viewing, size: str = "chip") ->
     if lab is None:
         return format_html('<span class="swatch {} unknown" aria-hidden="true"></span>', size)
     return format_html(
-        '<svg class="swatch {}" aria-hidden="true"><rect width="100%" height="100%" fill="{}"/></svg>',
+        '<svg class="swatch {}" aria-hidden="true">'
+        '<rect width="100%" height="100%" fill="{}"/></svg>',
         size,
         find_swatch(lab, viewing).hex,
     )

@@ -10,9 +10,9 @@ from colorimetry.formats.lights import split_light
 # For each detail, its headings in order of preference, without case, spaces or punctuation.
 _DETAILS = {
     "name": """batchname samplename dataname usercolorname colorname colourname name データ名
-        資料名稱 数据名称 样品名称 樣品名稱 名称 名稱 名前 이름 시료명 probenname bezeichnung nom nombre
-        numuneadı batch batchid batchno batchnumber sample trial trialname probe specimen shade
-        colour color label title sampleid sampleloc id""",
+        資料名稱 数据名称 样品名称 樣品名稱 名称 名稱 名前 이름 시료명 probenname bezeichnung
+        nom nombre numuneadı batch batchid batchno batchnumber sample trial trialname probe specimen
+        shade colour color label title sampleid sampleloc id""",
     "standard": """stdname standardname standard std targetname target referencename reference
         nameofaffiliatedstandardsample standart 基準色名 标准名称 标样名称 標準名稱""",
     "role": "role recordtype datatype type kind",

@@ -17,9 +17,9 @@ def find_column(head: Sequence[Row]) -> tuple[int, int] | None:
     for index, (_line, cells) in enumerate(head):
         # Lots numbered 401, 402, … under ordinary headings are not wavelengths.
         layout = find_layout(cells)
-        if layout.coordinates or any(len(each.columns) >= _RUN for each in layout.spectra):
-            if not _numbered_readings(head, index):
-                return None
+        is_headings = layout.coordinates or any(len(one.columns) >= _RUN for one in layout.spectra)
+        if is_headings and not _numbered_readings(head, index):
+            return None
         for column in range(min(_LEADING_COLUMNS, len(cells) - 1)):
             if _is_run(head[index : index + _RUN], column):
                 return index, column
