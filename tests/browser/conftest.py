@@ -1,0 +1,66 @@
+import os
+import shutil
+from contextlib import ExitStack
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.servers import Server
+
+QUIET = [
+    *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update"),
+]
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    names = (os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, filter(None, names))), None)
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+    return path
+
+
+@pytest.fixture(scope="session")
+def demo(chromium, scratch):
+    with Server("demo", scratch / "browser-demo") as server:
+        yield server
+
+
+@pytest.fixture
+def new_page(chromium):
+    """Each page is another person's browser. A script error or blocked resource fails the test."""
+    faults = []
+
+    def note(message):
+        if message.type == "error" and "status of 40" not in message.text:
+            faults.append(message.text)
+
+    with sync_playwright() as playwright, ExitStack() as stack:
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        stack.callback(browser.close)
+
+        def new_page(**options):
+            page = browser.new_context(**options).new_page()
+            page.on("pageerror", lambda error: faults.append(str(error)))
+            page.on("console", note)
+            return page
+
+        yield new_page
+    assert faults == []
+
+
+@pytest.fixture
+def sign_in(demo, new_page):
+    def sign_in(side, **options):
+        page = new_page(base_url=demo.url, **options)
+        page.goto("/")
+        page.get_by_label("Email").fill(demo.demo[side]["email"])
+        page.get_by_label("Password").fill(demo.demo[side]["password"])
+        page.get_by_role("button", name="Sign in").click()
+        expect(page.get_by_text("Waiting for you")).to_be_visible()
+        return page
+
+    return sign_in

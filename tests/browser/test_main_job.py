@@ -1,0 +1,143 @@
+"""From an empty installation to verdicts and a report, with a real worker."""
+
+import json
+from collections import Counter
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.steps import attach, fill, follow, press
+from tests.files import bump, qtx, qtx_block
+from tests.servers import Server
+from tests.shared import sample, table
+from tests.world import PASSWORD
+
+
+def join(page, link, name, organisation, button):
+    page.goto(link)
+    if page.get_by_label("Email").count():
+        fill(page, {"Email": "buyer@made-up.example"})
+    fill(page, {"Your name": name, "Choose a password": PASSWORD})
+    fill(page, {"Organisation's name": organisation})
+    press(page, button)
+
+
+def agree_terms(buyer, supplier):
+    follow(buyer, "Shadebook")
+    follow(buyer, "Propose a tolerance")
+    fill(buyer, {"Name": "Wovens", "Commercial factor": "0,8", "Your password": PASSWORD})
+    press(buyer, "Sign and propose")
+
+    supplier.reload()
+    follow(supplier, "Read and sign")
+    follow(supplier, "Counter")
+    fill(supplier, {"Commercial factor": "1.00", "Your password": PASSWORD})
+    press(supplier, "Sign and propose")
+
+    follow(buyer, "Shadebook")
+    follow(buyer, "Read and sign")
+    expect(buyer.get_by_text("Was: The commercial factor is 0.80")).to_be_visible()
+    fill(buyer, {"Your password": "a wrong one"})
+    press(buyer, "Sign version 2")
+    expect(buyer.get_by_role("alert")).to_contain_text("nothing was signed")
+    fill(buyer, {"Your password": PASSWORD})
+    press(buyer, "Sign version 2")
+    expect(buyer.get_by_role("heading", level=1)).to_contain_text("In force")
+
+
+@pytest.fixture
+def partners(scratch, new_page, request):
+    with Server("serve", scratch / request.node.name) as server:
+        buyer, supplier = new_page(base_url=server.url), new_page(base_url=server.url)
+        join(buyer, server.first_link, "Test buyer", "Made-up Retail", "Set it up")
+        follow(buyer, "Invite a supplier")
+        fill(buyer, {"Email": "mill@made-up.example"})
+        press(buyer, "Invite")
+        link = buyer.get_by_label("Invitation link").input_value()
+        join(supplier, link, "Test supplier", "Made-up Mill", "Accept")
+        agree_terms(buyer, supplier)
+        yield server, buyer, supplier
+
+
+def issue(buyer, content, count):
+    follow(buyer, "Standards")
+    follow(buyer, "Add standards")
+    attach(buyer, "standards.qtx", content)
+    press(buyer, "Add")
+    press(buyer, "Issue these")
+    press(buyer, "Issue")
+    expect(buyer.get_by_role("status")).to_contain_text(f"{count} issued")
+
+
+def send(supplier, content):
+    follow(supplier, "Shadebook")
+    follow(supplier, "Send batches")
+    attach(supplier, "dips.qtx", content)
+    supplier.get_by_label("Lab dip").check()
+    press(supplier, "Send")
+
+
+def test_the_real_lab_dip_history(partners):
+    server, buyer, supplier = partners
+    history = sample("qtx/color4j_Ctmail5.qtx").read_bytes()
+    issue(buyer, history, "67 standards")
+    send(supplier, history)
+    expect(supplier.locator(".tally")).to_have_text("183 ■ Fail231 ● Pass")
+    expect(supplier.locator("tbody .verdict").first).to_contain_text("Fail")
+
+    buyer.goto("/account/")
+    fill(buyer, {"Name": "Checks"})
+    press(buyer, "Make a token")
+    token = buyer.get_by_label("Token", exact=True).input_value()
+    results = json.loads(server.get("/api/v1/batches/", token)[1])["results"]
+    expected = table(sample("lab-dip-history.expected.csv"))
+    assert Counter(each["verdict"] for each in results) == {"pass": 231, "fail": 183}
+    assert [each["de"] for each in results] == pytest.approx(
+        [row["cmc_2_1_D65"] for row in expected], abs=0.002
+    )
+
+
+def test_from_dips_to_a_decision_and_a_report(partners):
+    server, buyer, supplier = partners
+    issue(buyer, qtx(qtx_block("Leaf")), "1 standard")
+
+    # With the workers paused, the page is sure to be seen before its results are.
+    workers = [each for each in server.descendants() if "worker" in each.cmdline()]
+    for each in workers:
+        each.suspend()
+    dips = (qtx_block("Leaf 1A", bump(523), "Leaf"), qtx_block("Leaf 1B", bump(520.3), "Leef"))
+    send(supplier, qtx(*dips))
+    expect(supplier.get_by_role("status")).to_contain_text("Queued")
+    supplier.evaluate("window.neverReloaded = true")
+    for each in workers:
+        each.resume()
+    expect(supplier.locator(".tally")).to_have_text("1 ■ Fail")
+    assert supplier.evaluate("window.neverReloaded")
+
+    supplier.get_by_label("Standard for Leef").select_option(label="Leaf")
+    press(supplier, "Judge these")
+    expect(supplier.locator(".tally")).to_have_text("1 ■ Fail1 ● Pass")
+
+    follow(buyer, "Shadebook")
+    follow(buyer, "Decide")
+    buyer.get_by_label("Leaf 1A").check()
+    press(buyer, "Decide on those ticked")
+    fill(buyer, {"Advice to the supplier": "Less yellow"})
+    press(buyer, "Reject")
+    follow(buyer, "Leaf 1B")
+    buyer.get_by_text("What you saw in the light box").click()
+    buyer.get_by_label("Light source").select_option("D65")
+    buyer.get_by_label("By eye it was").select_option("yes")
+    press(buyer, "Accept")
+    press(buyer, "Make this the standard for bulk")
+
+    follow(supplier, "Shadebook")
+    follow(supplier, "Review")
+    supplier.get_by_label("Leaf", exact=True).check()
+    press(supplier, "Accept those ticked")
+    follow(supplier, "Standards")
+    follow(supplier, "Leaf")
+    expect(supplier.get_by_text("For bulk: approved dip Leaf 1B")).to_be_visible()
+    follow(supplier, "Audit report")
+    for said in ("the chain is unbroken", "Less yellow", "Agreed and signed"):
+        expect(supplier.get_by_role("article")).to_contain_text(said)

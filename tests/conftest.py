@@ -1,0 +1,67 @@
+import shutil
+import tempfile
+from pathlib import Path
+from uuid import uuid4
+
+import psycopg
+import pytest
+from django.conf import settings
+from django.core.management import call_command
+from django.db import connection, connections
+from hypothesis import settings as hypothesis_settings
+
+from portal.services.data_folder import DataFolder
+from portal.services.postgres import EmbeddedPostgres
+from tests.world import World
+
+hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def scratch():
+    """Not pytest's own folder, which under root the database's user could not enter."""
+    path = Path(tempfile.mkdtemp(prefix="shadebook-tests-"))
+    path.chmod(0o711)
+    yield path
+    shutil.rmtree(path, ignore_errors=True)
+
+
+@pytest.fixture(scope="session")
+def postgres(scratch):
+    server = EmbeddedPostgres(DataFolder(scratch / "database"), fsync="off")
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_test_environment, django_db_blocker, postgres):
+    password = postgres.folder.secret("database_password")
+    settings.DATABASES["default"].update(PORT=postgres.port, PASSWORD=password)
+    with django_db_blocker.unblock():
+        call_command("migrate", verbosity=0)
+    yield
+    connections.close_all()
+
+
+@pytest.fixture
+def committing_db(django_db_setup, django_db_blocker, postgres):
+    """A database of the test's own, because the ledger cannot be emptied afterwards."""
+    template, name = connection.settings_dict["NAME"], f"copy_{uuid4().hex}"
+    with (
+        django_db_blocker.unblock(),
+        psycopg.connect(postgres.url("postgres"), autocommit=True) as admin,
+    ):
+        connections.close_all()
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
+        connection.settings_dict["NAME"] = name
+        yield
+        connections.close_all()
+        connection.settings_dict["NAME"] = template
+        admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
+
+
+@pytest.fixture
+def world(db):
+    return World()

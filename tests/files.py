@@ -1,0 +1,47 @@
+"""Made-up readings, written the way instruments write them."""
+
+import numpy as np
+
+from colorimetry.colours import Colour
+from colorimetry.illuminants import DAYLIGHT
+from colorimetry.spectra import Grid
+
+NM = list(range(400, 701, 10))
+
+
+def bump(centre=520, height=60.0, floor=5.0, wavelengths=NM):
+    """A green, in percent, to two decimals."""
+    curve = floor + height * np.exp(-(((np.array(wavelengths) - centre) / 50) ** 2))
+    return curve.round(2).tolist()
+
+
+def lab_of(percent, viewing=DAYLIGHT):
+    return Colour.spectrum(np.array(percent) / 100, Grid(400, 10, 31)).lab(viewing).tolist()
+
+
+def csv_of(*rows, delimiter=","):
+    return "".join(delimiter.join(map(str, row)) + "\n" for row in rows).encode()
+
+
+def lab_csv(labs, standard="", light=("D65", 10)):
+    headings = ("Name", "Standard", "Illuminant", "Observer", "L*", "a*", "b*")
+    return csv_of(headings, *((name, standard, *light, *lab) for name, lab in labs.items()))
+
+
+def qtx_block(name, percent=None, standard=None, **keys):
+    """A batch if it names a standard, and otherwise a standard."""
+    values = {
+        "NAME": name,
+        "DATETIME": 1700000000,
+        "REFLPOINTS": 31,
+        "REFLINTERVAL": 10,
+        "REFLLOW": 400,
+        "R": ",".join(map(str, percent or bump())),
+    } | keys
+    head = "[STANDARD_DATA 0]\n" if standard is None else f"[BATCH_DATA 0]\nSTD_NAME={standard}\n"
+    prefix = "STD" if standard is None else "BAT"
+    return head + "".join(f"{prefix}_{key}={value}\n" for key, value in values.items())
+
+
+def qtx(*blocks):
+    return "".join(blocks).encode()

@@ -1,0 +1,178 @@
+"""Who may use each route.
+
+The seven letters are for: anonymous; the viewer, technician, approver and manager of the side
+named in the row; the manager of the other side; and the manager of a rival supplier.
+
+    Y  it works                    S  asked to sign in           R  told why not, and sent back
+    N  403                         H  404, as if it were not there
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from tests.files import lab_csv
+from tests.world import PASSWORD, red
+
+
+@dataclass
+class Row:
+    name: str
+    answers: str
+    # The scene's attribute whose id is in the URL.
+    subject: str = ""
+    # Makes it a POST.
+    data: Callable | None = None
+    side: str = "buyer"
+
+    def __str__(self):
+        return f"{'POST' if self.data else 'GET'} {self.name}"
+
+
+def nothing(scene):
+    return {}
+
+
+def file(standard=""):
+    return SimpleUploadedFile("new.csv", lab_csv({"New": red(0.2)}, standard))
+
+
+def typed(**more):
+    lab = {"first": 45, "second": 50, "third": 25, "illuminant": "D65", "observer": 10}
+    return {"name": "Typed", "space": "lab"} | lab | more
+
+
+def terms_form(**more):
+    strict = {f"{name}_mismatch": "strict" for name in ("geometry", "specular", "aperture", "uv")}
+    check = {"ratio": "2:1", "limit": "0.7", "illuminant": "D65", "observer": 10, "decimals": 2}
+    return strict | check | {"password": PASSWORD, "after": 2} | more
+
+
+def supplier(*row):
+    return Row(*row, side="supplier")
+
+
+ANYONE, MEMBERS, MANAGERS = "YYYYYYY", "SYYYYYY", "SNNNYYY"
+BOTH_SIDES = "SYYYYYH"
+
+ROWS = [
+    Row("healthz", ANYONE),
+    Row("home", MEMBERS),
+    # Accounts and organisations
+    Row("account_login", ANYONE),
+    Row("account_logout", MEMBERS),
+    Row("account_inactive", ANYONE),
+    Row("account_change_password", MEMBERS),
+    Row("account", MEMBERS),
+    Row("account", MEMBERS, "", lambda scene: {"name": "A token"}),
+    Row("revoke_token", "SHHHYHH", "token", nothing),
+    Row("invitation", ANYONE, "link"),
+    Row("found_organisation", "SNNNNNN"),
+    Row("switch", "SYYYYHH", "buyer.organisation", nothing),
+    Row("people", MEMBERS),
+    Row("invite_colleague", MANAGERS, "", lambda scene: {"email": "x@made-up.example", "role": 10}),
+    Row("change_role", "SNNNYHH", "buyer.member", lambda scene: {"role": 40}),
+    Row("partners", MEMBERS),
+    Row("invite_supplier", MANAGERS, "", lambda scene: {"email": "x@made-up.example"}),
+    Row("revoke_invitation", "SNNNYHH", "invitation", nothing),
+    # Tolerances
+    Row("tolerances", MEMBERS),
+    Row("new_tolerance", MANAGERS),
+    Row(
+        "new_tolerance",
+        "SNNNYYR",
+        "",
+        lambda scene: terms_form(name="New", partnership=scene.partnership.pk),
+    ),
+    Row("tolerance", BOTH_SIDES, "tolerance"),
+    Row("propose", "SNNNYYH", "tolerance"),
+    Row("propose", "SNNNYYH", "tolerance", lambda scene: terms_form()),
+    Row("terms", BOTH_SIDES, "proposal"),
+    supplier(
+        "sign",
+        "SNNNYRH",
+        "proposal",
+        lambda scene: {"digest": scene.proposal.digest, "password": PASSWORD},
+    ),
+    supplier("decline", "SNNNYYH", "proposal", lambda scene: {"reason": "Too tight"}),
+    # Standards
+    Row("standards", MEMBERS),
+    Row("standard", BOTH_SIDES, "ours"),
+    Row("add_standards", "SNYYYYY"),
+    Row("add_standards", "SNYYYYY", "", lambda scene: {"file": file()}),
+    Row("type_standard", "SNYYYYY", "", lambda scene: typed()),
+    Row(
+        "issue",
+        "SNNYYRR",
+        "",
+        lambda scene: {
+            "selected": scene.ours.pk,
+            f"tolerance_{scene.partnership.pk}": scene.tolerance.pk,
+            "confirm": "",
+        },
+    ),
+    supplier("offers", MEMBERS),
+    supplier(
+        "answer_offers", "SNNYYNR", "", lambda scene: {"selected": scene.offer.pk, "accept": ""}
+    ),
+    Row("retire", "SNNYYNH", "ours", nothing),
+    Row("reinstate", "SNNYYNH", "old", nothing),
+    # Uploads
+    supplier("send", "SNYYYYY"),
+    Row("import_history", "SNYYYYY"),
+    supplier("send_batches", "SNYYYYH", "partnership"),
+    supplier(
+        "send_batches",
+        "SNYYYYH",
+        "partnership",
+        lambda scene: {"file": file("Ours"), "stage": "bulk"},
+    ),
+    supplier(
+        "type_batch",
+        "SNYYYYH",
+        "partnership",
+        lambda scene: typed(stage="bulk", standard=scene.ours.pk),
+    ),
+    supplier("uploads", MEMBERS),
+    supplier("upload", BOTH_SIDES, "asking"),
+    supplier("original", BOTH_SIDES, "dip.upload"),
+    supplier("original", "SYYYYNH", "unmatched"),
+    supplier("answer", "SNYYYNH", "asking", lambda scene: {"illuminant": "D65", "observer": 10}),
+    supplier("match", "SNYYYNH", "unmatched", lambda scene: {"row_1": scene.ours.pk}),
+    supplier("forget_answers", "SNYYYNH", "asking", nothing),
+    # Batches
+    Row("batches", MEMBERS),
+    Row("batch", BOTH_SIDES, "failed"),
+    Row("decide", "SNNYYNH", "failed", lambda scene: {"accepted": "no"}),
+    Row("decide_many", "SNNYYRR", "", lambda s: {"selected": s.failed.pk, "accepted": "no"}),
+    supplier("withdraw", "SNYYYNH", "failed", lambda scene: {"withdraw-reason": "A slip"}),
+    supplier("withdraw_many", "SNYYYRR", "", lambda s: {"selected": s.failed.pk, "reason": "Slip"}),
+    supplier("mark_redo", "SNYYYYH", "dip", lambda scene: {"lot": scene.failed.lot_id}),
+    supplier("describe_lot", "SNYYYYH", "dip", lambda scene: {"order": "PO-1"}),
+    Row("make_bulk_standard", "SNNYYNH", "dip", nothing),
+    # Reports
+    Row("batch_report", BOTH_SIDES, "failed"),
+    Row("standard_report", BOTH_SIDES, "ours"),
+    Row("ledger", BOTH_SIDES, "partnership"),
+    Row("receipt", BOTH_SIDES, "partnership"),
+    # API
+    Row("api_schema", ANYONE),
+    supplier(
+        "api_uploads",
+        "SNYYYNH",
+        "",
+        lambda s: {"file": file("Ours"), "kind": "batches", "partnership": s.partnership.pk},
+    ),
+    Row(
+        "api_uploads",
+        "SNNYYNH",
+        "",
+        lambda scene: {"file": file(), "kind": "standards", "tolerance": scene.tolerance.pk},
+    ),
+    supplier("api_upload", BOTH_SIDES, "asking"),
+    supplier("api_answers", "SNYYYNH", "asking", lambda s: {"illuminant": "A", "observer": "2"}),
+    supplier("api_matches", "SNYYYNH", "unmatched", lambda s: [{"rows": [1], "standard": "Ours"}]),
+    Row("api_batches", MEMBERS),
+    Row("api_batch", BOTH_SIDES, "failed"),
+]

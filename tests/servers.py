@@ -1,0 +1,124 @@
+"""Real installations, started as an operator would start them."""
+
+import json
+import os
+import re
+import signal
+import subprocess
+import time
+import urllib.error
+import urllib.request
+from contextlib import suppress
+
+import psutil
+
+from tests.shared import ROOT
+
+_NOT_INHERITED = ("DJANGO_", "SHADEBOOK_", "DATABASE_URL", "CELERY_", "EMAIL_URL")
+
+
+def clean_environment(**extra):
+    return {k: v for k, v in os.environ.items() if not k.startswith(_NOT_INHERITED)} | extra
+
+
+def shadebook(*words, **environment):
+    return subprocess.run(
+        [ROOT / "scripts" / "run", *map(str, words)],
+        env=clean_environment(**environment),
+        capture_output=True,
+        text=True,
+        timeout=180,
+        check=False,
+    )
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "Waited in vain."
+        time.sleep(0.1)
+    return result
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+class Server:
+    def __init__(self, command, data, port=0, **environment):
+        self.data = data
+        self.log = data.with_suffix(".log")
+        with self.log.open("w") as log:
+            self.process = subprocess.Popen(
+                [ROOT / "scripts" / "run", command, "--data", data, "--port", str(port)],
+                env=clean_environment(**environment),
+                stdout=log,
+                stderr=log,
+            )
+        try:
+            wait_for(lambda: "Ctrl-C stops" in self.output or self.process.poll() is not None, 180)
+            assert self.process.poll() is None, self.output
+        except BaseException:
+            self.stop()
+            raise
+        self.url = re.search(r"running at (\S+)", self.output)[1]
+
+    @property
+    def output(self):
+        return self.log.read_text()
+
+    @property
+    def first_link(self):
+        return re.search(r"\S+/join/\S+", self.output)[0]
+
+    @property
+    def demo(self):
+        return json.loads((self.data / "demo.json").read_text())
+
+    def descendants(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+    def get(self, path, token=None):
+        return self.request(path, headers={"Authorization": f"Bearer {token}"} if token else {})
+
+    def request(self, path, data=None, headers=None):
+        request = urllib.request.Request(self.url + path, data, headers or {})
+        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        try:
+            with opener.open(request, timeout=60) as response:
+                return response.status, response.read()
+        except urllib.error.HTTPError as error:
+            return error.code, error.read()
+
+    def upload(self, token, content, **fields):
+        """Through the API. Returns the upload once the worker has done what it can."""
+        parts = [(f'name="{name}"', value.encode()) for name, value in fields.items()]
+        body = b"".join(
+            f"--cut\r\nContent-Disposition: form-data; {what}\r\n\r\n".encode() + value + b"\r\n"
+            for what, value in [*parts, ('name="file"; filename="readings"', content)]
+        )
+        headers = {
+            "Authorization": f"Bearer {token}",
+            "Content-Type": "multipart/form-data; boundary=cut",
+        }
+        status, answer = self.request("/api/v1/uploads/", body + b"--cut--\r\n", headers)
+        assert status == 202, answer
+
+        def finished():
+            upload = json.loads(self.get(f"/api/v1/uploads/{json.loads(answer)['id']}/", token)[1])
+            return upload["status"] not in {"queued", "running"} and upload
+
+        return wait_for(finished)
+
+    def stop(self):
+        if self.process.poll() is None:
+            self.process.send_signal(signal.SIGINT)
+        return self.process.wait(60)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_error):
+        self.stop()

@@ -1,0 +1,117 @@
+"""A made-up buyer with two suppliers, built through the real actions."""
+
+from functools import cached_property
+
+from django.test import Client
+
+from colorimetry.terms import DifferenceCheck, Terms
+from measurements.actions import assignments, uploads
+from measurements.models import Batch, Standard
+from measurements.processing.run import process
+from parties.actions import invitations, members
+from parties.actors import Actor
+from parties.models import Invitation, Role, User
+from tests.files import lab_csv
+from tolerances import actions as tolerances
+
+PASSWORD = "correct horse battery"
+RED, GREY = (45.0, 50.0, 25.0), (60.0, 1.0, -2.0)
+# Lighter than RED by this much L* is 1.00 in CMC(2:1).
+RED_STEP = 2 * 0.040975 * 45 / (1 + 0.01765 * 45)
+
+
+def red(de):
+    return (RED[0] + de * RED_STEP, *RED[1:])
+
+
+def terms(limit=1.0, **check):
+    return Terms((DifferenceCheck(limit=limit, **check),))
+
+
+def client_of(actor):
+    client = Client()
+    client.force_login(actor.user)
+    return client
+
+
+def api_of(actor):
+    return Client(headers={"Authorization": f"Bearer {members.create_token(actor, 'Tests')}"})
+
+
+def new_user(name):
+    return User.objects.create_user(f"{name}@made-up.example", f"Test {name}", PASSWORD)
+
+
+class World:
+    def __init__(self):
+        buyer = members.found_organisation(new_user("buyer"), "Made-up Retail")
+        self.supplier = self.invite(buyer, "supplier", organisation="Made-up Mill")
+        self.rival = self.invite(buyer, "rival", organisation="Made-up Rival")
+        self.buyer = Actor(buyer.member)
+        self.partnership = self.supplier.supplying[0]
+        self.tolerance = self.agree("Usual", terms())
+        self.add_standards(lab_csv({"Red": RED, "Grey": GREY}), tolerance=self.tolerance)
+
+    @staticmethod
+    def invite(host, name, role=Role.MANAGER, organisation=""):
+        purpose = Invitation.Purpose.SUPPLIER if organisation else Invitation.Purpose.COLLEAGUE
+        user = new_user(name)
+        invitation, _link = invitations.invite(host, purpose, user.email, role)
+        return Actor(invitations.accept(invitation, user, new_name=organisation).member)
+
+    def agree(self, name, wanted, supplier=None):
+        supplier = supplier or self.supplier
+        version = tolerances.propose_new(
+            self.buyer, supplier.supplying[0], name, wanted, password=PASSWORD
+        )
+        self.sign(version, supplier)
+        return version.tolerance
+
+    def propose(self, wanted, actor=None):
+        after = self.tolerance.versions.count()
+        return tolerances.propose(
+            actor or self.buyer, self.tolerance, wanted, after=after, password=PASSWORD
+        )
+
+    def sign(self, version, actor=None):
+        tolerances.sign(actor or self.supplier, version, digest=version.digest, password=PASSWORD)
+
+    def renegotiate(self, wanted):
+        self.sign(self.propose(wanted))
+
+    def standard(self, name):
+        return Standard.objects.get(buyer=self.buyer.organisation, name=name)
+
+    @cached_property
+    def rival_tolerance(self):
+        tolerance = self.agree("Rival's terms", terms(1.5), self.rival)
+        assignments.issue(self.buyer, [self.standard("Red")], tolerance)
+        return tolerance
+
+    def add_standards(self, content, tolerance=None, answers=None):
+        purpose = uploads.Purpose("standards", tolerance and tolerance.partnership, tolerance)
+        return work(uploads.receive(self.buyer, content, "standards.csv", purpose, answers).upload)
+
+    def receive(self, content, actor=None, stage="lab_dip", answers=None, **purpose):
+        actor = actor or self.supplier
+        partnership = self.partnership if purpose.get("historical") else actor.supplying[0]
+        wanted = uploads.Purpose("batches", partnership, stage=stage, **purpose)
+        return uploads.receive(actor, content, "batches.csv", wanted, answers).upload
+
+    def send(self, content, **options):
+        return work(self.receive(content, **options))
+
+    def batch(self, name="A", lab=None, standard="Red", **options):
+        upload = self.send(lab_csv({name: lab or red(0.5)}, standard), **options)
+        return Batch.objects.for_display().get(upload=upload)
+
+
+def work(upload):
+    """What the worker does. Tests of the worker itself start a real one."""
+    process(upload.pk)
+    upload.refresh_from_db()
+    return upload
+
+
+def verdicts(upload):
+    return dict(upload.batches.values_list("name", "outcome"))
