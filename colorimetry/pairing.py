@@ -75,6 +75,7 @@ def _ask(choices: list[str], specimen: Specimen, interview: Interview) -> str:
         "which applies. Which is to be judged?"
     )
     labels = {each: _("Not stated") if each == "-" else each for each in choices}
+    interview.show(specimen.parts)
     return interview.insist("conditions", question % specimen.first.name, labels)
 
 

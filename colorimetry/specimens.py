@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import timedelta
 
 import numpy as np
 
@@ -10,6 +11,9 @@ from colorimetry.colours import STORED_DECIMALS, Colour
 from colorimetry.formats.contents import Interview, Record
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Reading, Role, name_key
+
+# Repeats are made at one sitting. A reading of the same name on another shift is another attempt.
+SITTING = timedelta(hours=8)
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,14 +43,29 @@ def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[
         # Exports often print a standard again above each of its batches.
         if role is Role.BATCH or not any(_same(record, other) for other in alike[:50]):
             alike.append(record)
-    twice = next((run for ways in named.values() for run in ways.values() if len(run) > 1), None)
+    runs_of = (run for ways in named.values() for run in ways.values() if len(run) > 1)
+    twice = next((each for run in runs_of for each in _sittings(run) if len(each) > 1), None)
     average = twice is not None and _ask(twice, role, interview) == "average"
     specimens = []
     for ways in named.values():
-        runs = [[_mean(run)] if average else run for run in ways.values()]
+        runs = [list(map(_mean, _sittings(run))) if average else run for run in ways.values()]
         for turn in range(max(map(len, runs))):
             specimens.append(Specimen(tuple(run[turn] for run in runs if turn < len(run))))
     return sorted(specimens, key=lambda specimen: specimen.first.row)
+
+
+def _sittings(run: list[Record]) -> list[list[Record]]:
+    sittings: list[list[Record]] = []
+    for record in run:
+        time = record.reading.measured_at
+        for sitting in sittings:
+            began = sitting[0].reading.measured_at
+            if not (time and began) or abs(time - began) < SITTING:
+                sitting.append(record)
+                break
+        else:
+            sittings.append([record])
+    return sittings
 
 
 def _same(one: Record, other: Record) -> bool:
@@ -59,6 +78,7 @@ def _ask(run: list[Record], role: Role, interview: Interview) -> str:
         if role is Role.BATCH
         else _("Successive versions: the last one is current")
     )
+    interview.show(run)
     return interview.insist(
         "repeats",
         _("“%(name)s” appears %(count)d times. What are readings with the same name?")

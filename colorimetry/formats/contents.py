@@ -1,6 +1,6 @@
 """What reading a file produces."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from colorimetry.arrays import Floats
@@ -8,7 +8,10 @@ from colorimetry.colours import Colour
 from colorimetry.conditions import UNSTATED, Conditions
 from colorimetry.errors import BadInput
 from colorimetry.i18n import gettext as _
+from colorimetry.illuminants import DAYLIGHT
 from colorimetry.readings import Reading, Role
+
+PREVIEW_ROWS = 8
 
 
 @dataclass(frozen=True, slots=True)
@@ -113,7 +116,7 @@ class Contents:
     layout: str = ""
     # Whether the file has parts that were not read, such as other sheets.
     has_more: bool = False
-    # The first rows as they were read, headings first, to show beside a question.
+    # The rows that a question is about, as they were read, headings first.
     preview: list[list[str]] = field(default_factory=list)
 
     def warn(self, message: str) -> None:
@@ -148,6 +151,23 @@ class Interview:
         if answer is None:
             self.contents.questions.append(Question(key, text, choices))
         return answer
+
+    def show(self, records: Sequence[Record]) -> None:
+        """Put these beside the next question, in place of the file's first rows."""
+        viewing = records[0].colour.viewing or DAYLIGHT
+        headings = [_("Place"), _("Name"), _("Measured"), _("Conditions"), f"L*a*b* {viewing}"]
+        self.contents.preview = [headings]
+        for record in records[:PREVIEW_ROWS]:
+            time, lab = record.reading.measured_at, record.colour.lab(viewing)
+            self.contents.preview.append(
+                [
+                    describe_place(record.row, record.line, ""),
+                    record.name,
+                    f"{time:%Y-%m-%d %H:%M}" if time else "",
+                    str(record.reading.conditions),
+                    "" if lab is None else "  ".join(f"{value:.2f}" for value in lab),
+                ]
+            )
 
     def insist(self, key: str, text: str, choices: dict[str, str]) -> str:
         answer = self.ask(key, text, choices)

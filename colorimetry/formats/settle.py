@@ -13,6 +13,7 @@ from colorimetry.errors import BadInput
 from colorimetry.formats import dates, scale
 from colorimetry.formats.code_pages import CODE_PAGES
 from colorimetry.formats.contents import (
+    PREVIEW_ROWS,
     Contents,
     Coordinates,
     Draft,
@@ -28,7 +29,6 @@ from colorimetry.illuminants import ILLUMINANTS, OBSERVERS, Viewing, illuminant_
 from colorimetry.readings import LONGEST_NAME, UNKNOWN_INSTRUMENT, Instrument, Reading
 from colorimetry.spectra import resampling
 
-PREVIEW_ROWS = 8
 _RUN_TO_100 = {"xyz": 1, "xyy": 2, "filter": 1}  # Which of the three values is the luminance.
 
 

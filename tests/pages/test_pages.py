@@ -24,9 +24,9 @@ def text(actor, url, **query):
 def test_a_batch_shows_its_figures_words_and_versions(world):
     page = text(world.buyer, world.batch("A", (46, 50, 27)).get_absolute_url())
     for expected in (
-        "Fail ΔE 1.26",
+        "Fail ΔE 1.34",
         "CMC(2:1) D65/10°, limit 1.00",
-        "126 % of the tolerance",
+        "134 % of the tolerance",
         "lighter, more chroma, yellower (greener)",
         "Standard 45.00 50.00 25.00 55.90 26.57",
         "Difference +1.00 0.00 +2.00 +0.92 +1.77",

@@ -149,3 +149,14 @@ def test_rows_that_name_no_standard_take_the_one_chosen(world):
     assignments.issue(world.buyer, [world.standard("Red")], world.tolerance)
     upload = world.send(lab_csv({"A": red(0.3)}), standard=world.standard("Red"))
     assert verdicts(upload) == {"A": "pass"}
+
+
+def test_a_name_used_again_on_another_day_is_another_attempt(world):
+    world.add_standards(qtx(qtx_block("Leaf")), world.tolerance)
+    first, days_later = (
+        qtx_block("Dip", bump(centre), "Leaf", DATETIME=time)
+        for centre, time in ((523, 1700000000), (520.2, 1700200000))
+    )
+    upload = world.send(qtx(first, days_later))
+    attempts = upload.batches.for_display().by_arrival()
+    assert [(each.attempt, each.outcome) for each in attempts] == [(1, "fail"), (2, "pass")]

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from colorimetry.errors import BadInput
-from colorimetry.formats.contents import Contents, Draft, Interview
-from colorimetry.formats.settle import PREVIEW_ROWS
+from colorimetry.formats.contents import PREVIEW_ROWS, Contents, Draft, Interview
 from colorimetry.formats.tables import Row, transposed
 from colorimetry.formats.tables.headings import spelling
 from colorimetry.formats.tables.layout import Layout, find_layout

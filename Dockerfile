@@ -1,0 +1,17 @@
+FROM python:3.11-slim
+
+ENV PYTHONUNBUFFERED=1 PIP_NO_CACHE_DIR=1 SHADEBOOK_DATA=/data
+
+COPY requirements/run.txt /tmp/requirements.txt
+RUN pip install --no-deps -r /tmp/requirements.txt
+COPY . /src
+RUN pip install --no-deps /src
+
+RUN useradd --system --create-home shadebook && install -d -o shadebook -m 700 /data
+USER shadebook
+WORKDIR /data
+VOLUME /data
+EXPOSE 8000
+
+ENTRYPOINT ["shadebook"]
+CMD ["web", "--host", "0.0.0.0", "--port", "8000"]
