@@ -1,6 +1,7 @@
 """Where a file's own Lab or dE is far from ours, both are shown. A file never gives a verdict."""
 
 from colorimetry.differences import cielab
+from colorimetry.errors import BadInput
 from colorimetry.formulas import parse_formula
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Reading
@@ -33,14 +34,15 @@ def de_disagreement(reading: Reading, check: DifferenceCheck, result: Result) ->
     if stated is None or result.value is None or not (result.standard_lab and result.sample_lab):
         return ""
     # Like is compared with like: our figure is worked out again by the file's formula.
+    pair = (result.standard_lab, result.sample_lab)
     if stated.formula == "cielab":
-        name, difference = "ΔE*ab", cielab(result.standard_lab, result.sample_lab)
+        name, difference = "ΔE*ab", cielab(*pair)
     else:
-        formula = parse_formula(stated.formula) if ":" in stated.formula else check.formula
-        name, difference = (
-            f"ΔE {formula}",
-            formula.difference(result.standard_lab, result.sample_lab),
-        )
+        try:
+            formula = parse_formula(stated.formula)
+        except BadInput:
+            formula = check.formula
+        name, difference = f"ΔE {formula}", formula.difference(*pair)
     if abs(float(difference.de) - stated.value) <= WORTH_SHOWING:
         return ""
     return _(

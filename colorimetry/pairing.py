@@ -48,6 +48,11 @@ def standard_for(terms: Terms, standards: Sequence[Reading], sample: Reading) ->
     return standards[0] if len(standards) == 1 else standards[_misfit(terms, standards, sample)[2]]
 
 
+def by_fit(terms: Terms, standards: Sequence[Reading]) -> tuple[Reading, ...]:
+    """A standard's readings, the one under the conditions that the terms name first."""
+    return tuple(sorted(standards, key=lambda each: _misfit(terms, [each], each)))
+
+
 def counting_parts(
     terms: Terms, standards: Sequence[Reading], specimen: Specimen, interview: Interview
 ) -> tuple[bool, ...]:

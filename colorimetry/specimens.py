@@ -39,7 +39,7 @@ def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[
         who = (name_key(record.standard), name_key(record.name), record.lot)
         # Never average across conditions or forms of value.
         how = (record.roll, record.reading.conditions, colour.space, colour.grid, colour.viewing)
-        alike = named[who if record.name else record.row][how]
+        alike = named[who if record.name else record.line or -record.row][how]
         # Exports often print a standard again above each of its batches.
         if role is Role.BATCH or not any(_same(record, other) for other in alike[:50]):
             alike.append(record)

@@ -46,7 +46,8 @@ class Grid:
 
 
 def require_visible_range(first: float, last: float) -> None:
-    if first > 400 or last < 700:
+    # X-Rite's ColorPort writes 380 to 680 nm. The eye sees so little beyond that it is let in.
+    if first > 400 or last < 680 or last - first < 300:
         raise BadInput(
             _(
                 "The spectrum covers %(first)g to %(last)g nm, and 400 to 700 nm is the least "

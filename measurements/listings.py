@@ -9,6 +9,7 @@ from measurements.models.batches import BatchQuerySet
 from measurements.models.choices import OUTCOMES, STAGES
 from parties.actors import Actor
 from ui.listing import Filter, Listing
+from ui.selection import ticked_ids
 
 
 def batch_listing(
@@ -40,6 +41,18 @@ def batch_listing(
             "verdict": ["outcome", "-de"],
         },
         default_sort=default_sort,
+    )
+
+
+def listing_behind(request: HttpRequest, actor: Actor) -> Listing[Batch]:
+    """The list that a form or link was on. Its search and filters come along in the URL."""
+    scope = Batch.objects.all()
+    for name in ("upload", "standard"):
+        if ids := ticked_ids(request, name):
+            scope = scope.filter(**{f"{name}__in": ids})
+    is_upload = bool(ticked_ids(request, "upload"))
+    return batch_listing(
+        request, actor, scope, default_sort="verdict" if is_upload else "-received"
     )
 
 

@@ -1,6 +1,14 @@
 from django.urls import path
 
-from measurements.views import batches, sending, standards, uploads
+from measurements.views import (
+    batches,
+    checking,
+    downloads,
+    instruments,
+    sending,
+    standards,
+    uploads,
+)
 
 FILE, TYPED = {"typed": False}, {"typed": True}
 
@@ -8,6 +16,7 @@ urlpatterns = [
     path("standards/", standards.standard_list, name="standards"),
     path("standards/upload/", sending.add_standards, FILE, name="add_standards"),
     path("standards/type/", sending.add_standards, TYPED, name="type_standard"),
+    path("standards/download/", downloads.standards, name="download_standards"),
     path("standards/issue/", standards.issue, name="issue"),
     path("standards/changes/", standards.offers, name="offers"),
     path("standards/changes/answer/", standards.answer_offers, name="answer_offers"),
@@ -18,6 +27,11 @@ urlpatterns = [
     path("import/", sending.choose_partner, {"historical": True}, name="import_history"),
     path("send/<uuid:pk>/", sending.send_batches, FILE, name="send_batches"),
     path("send/<uuid:pk>/type/", sending.send_batches, TYPED, name="type_batch"),
+    path("send/template/", downloads.template, name="template"),
+    path("checks/<uuid:pk>/", checking.check, name="check"),
+    path("instruments/", instruments.instrument_list, name="instruments"),
+    path("instruments/new/", instruments.instrument, name="new_instrument"),
+    path("instruments/<uuid:pk>/", instruments.instrument, name="instrument"),
     path("uploads/", uploads.upload_list, name="uploads"),
     path("uploads/<uuid:pk>/", uploads.upload, name="upload"),
     path("uploads/<uuid:pk>/original/", uploads.original, name="original"),
@@ -25,6 +39,7 @@ urlpatterns = [
     path("uploads/<uuid:pk>/match/", uploads.match, name="match"),
     path("uploads/<uuid:pk>/forget/", uploads.forget_answers, name="forget_answers"),
     path("batches/", batches.batch_list, name="batches"),
+    path("batches/export/", downloads.batches, name="export_batches"),
     path("batches/decide/", batches.decide_many, name="decide_many"),
     path("batches/withdraw/", batches.withdraw_many, name="withdraw_many"),
     path("batches/<uuid:pk>/", batches.batch, name="batch"),

@@ -6,18 +6,19 @@ from typing import Any, Concatenate
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
-from django.http import HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.http import require_http_methods
 
-from parties.actors import Actor, Refused
+from colorimetry.errors import BadInput
+from parties.actors import Actor
 from parties.models import Organisation, User
 
 _SESSION_KEY = "organisation"
 
-Page = Callable[Concatenate[HttpRequest, Actor, ...], HttpResponse]
-View = Callable[..., HttpResponse]
+Page = Callable[Concatenate[HttpRequest, Actor, ...], HttpResponseBase]
+View = Callable[..., HttpResponseBase]
 
 
 def act_for(request: HttpRequest, organisation: Organisation) -> None:
@@ -31,7 +32,7 @@ def page(*methods: str) -> Callable[[Page], View]:
         @login_required
         @require_http_methods(methods or ["GET", "HEAD"])
         @wraps(view)
-        def with_actor(request: HttpRequest, **arguments: Any) -> HttpResponse:
+        def with_actor(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
             assert isinstance(request.user, User)
             members = request.user.memberships.order_by("joined_at")
             memberships = list(members.select_related("organisation", "user"))
@@ -43,7 +44,7 @@ def page(*methods: str) -> Callable[[Page], View]:
             request.__dict__["acting"] = {"actor": actor, "memberships": memberships}
             try:
                 return view(request, actor, **arguments)
-            except Refused as refusal:
+            except BadInput as refusal:
                 # A button with no form of its own, most likely pressed on a page gone stale.
                 messages.error(request, str(refusal))
                 return back(request)

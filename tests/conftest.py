@@ -1,5 +1,7 @@
+import json
 import shutil
 import tempfile
+from dataclasses import dataclass
 from pathlib import Path
 from uuid import uuid4
 
@@ -10,6 +12,7 @@ from django.core.management import call_command
 from django.db import connection, connections
 from hypothesis import settings as hypothesis_settings
 
+from portal.cli import main
 from portal.services.data_folder import DataFolder
 from portal.services.postgres import EmbeddedPostgres
 from tests.world import World
@@ -65,3 +68,30 @@ def committing_db(django_db_setup, django_db_blocker, postgres):
 @pytest.fixture
 def world(db):
     return World()
+
+
+@dataclass
+class Run:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def run(capsys, tmp_path):
+    """Runs `shadebook`. Bytes among the words are saved to a file, whose path stands in."""
+
+    def run(*words):
+        argv = []
+        for index, word in enumerate(words):
+            path = tmp_path / f"file{index}"
+            if isinstance(word, bytes):
+                path.write_bytes(word)
+            argv.append(str(path if isinstance(word, bytes) else word))
+        return Run(main(argv), *capsys.readouterr())
+
+    return run

@@ -1,6 +1,10 @@
 """Made-up readings, written the way instruments write them."""
 
+import io
+
 import numpy as np
+import xlsxwriter
+from django.core.files.uploadedfile import SimpleUploadedFile
 
 from colorimetry.colours import Colour
 from colorimetry.illuminants import DAYLIGHT
@@ -45,3 +49,17 @@ def qtx_block(name, percent=None, standard=None, **keys):
 
 def qtx(*blocks):
     return "".join(blocks).encode()
+
+
+def workbook(**sheets):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return file.getvalue()
+
+
+def upload_of(content, name="readings.csv"):
+    return SimpleUploadedFile(name, content)

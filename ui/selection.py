@@ -10,7 +10,7 @@ from ui.listing import Listing, Row
 
 def ticked_ids(request: HttpRequest, name: str = "selected") -> list[UUID]:
     ids = []
-    for value in request.POST.getlist(name):
+    for value in (request.POST if request.method == "POST" else request.GET).getlist(name):
         with suppress(ValueError):
             ids.append(UUID(value))
     return ids

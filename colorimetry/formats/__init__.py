@@ -7,12 +7,12 @@ same for all formats, which is to fix the scale and the light and refuse impossi
 from collections.abc import Iterator, Mapping
 
 from colorimetry.errors import BadInput
-from colorimetry.formats import qtx
+from colorimetry.formats import cgats, cxf, qtx, xrite
 from colorimetry.formats.contents import Contents, Draft, Interview, Unanswered
 from colorimetry.formats.limits import check_size
 from colorimetry.formats.settle import settle
 from colorimetry.formats.signatures import refuse_other_kinds
-from colorimetry.formats.tables import delimited
+from colorimetry.formats.tables import delimited, workbooks
 from colorimetry.formats.text import decode
 from colorimetry.i18n import gettext as _
 
@@ -36,7 +36,15 @@ def read(data: bytes, answers: Mapping[str, str] | None = None) -> Contents:
 
 
 def _drafts(data: bytes, contents: Contents, interview: Interview) -> Iterator[Draft]:
+    if workbooks.recognises(data):
+        return workbooks.read(data, contents, interview)
     text = decode(data, contents, interview)
+    if cxf.recognises(text):
+        return cxf.read(text, contents)
     if qtx.recognises(text):
         return qtx.read(text, contents)
+    if xrite.recognises(text):
+        return xrite.read(text, contents)
+    if cgats.recognises(text):
+        return cgats.read(text, contents, interview)
     return delimited.read(text, contents, interview)

@@ -4,6 +4,7 @@ An instrument file is nearly all digits, with a few names. That is too little fo
 whole texts, so each candidate is scored on whether the non-ASCII runs are everyday letters in it.
 """
 
+import codecs
 import re
 import unicodedata
 
@@ -48,7 +49,8 @@ def guess_code_page(data: bytes) -> str:
 
 def _score(word: bytes, code_page: str) -> float:
     try:
-        text = word.decode(code_page)
+        # A long word may have been cut inside a character.
+        text = codecs.getincrementaldecoder(code_page)().decode(word, final=len(word) < 80)
     except UnicodeDecodeError:
         return -2 * sum(byte > 127 for byte in word)
     foreign = [character for character in text if not character.isascii()]
@@ -75,5 +77,6 @@ def _double_byte_score(text: str, foreign: list[str], code_page: str) -> float:
         elif character in _TRADE_CHARACTERS or "KANA" in unicodedata.name(character, ""):
             score += 3
         else:
-            score += 0.5 if amid_latin else 2
+            # Real Big5 soon has a byte pair that rules the others out, so a tie goes against it.
+            score += 0.5 if amid_latin else 1.6 if code_page == "cp950" else 2
     return score

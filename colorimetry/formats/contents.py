@@ -9,7 +9,8 @@ from colorimetry.conditions import UNSTATED, Conditions
 from colorimetry.errors import BadInput
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import DAYLIGHT
-from colorimetry.readings import Reading, Role
+from colorimetry.readings import Reading, Role, StatedDifference
+from colorimetry.spectra import Bandpass
 
 PREVIEW_ROWS = 8
 
@@ -39,7 +40,9 @@ class Draft:
     spectrum: Floats | None = None
     # What a perfect white reads, 1 or 100, where the dialect says.
     full_scale: int | None = None
+    bandpass: Bandpass | None = None
     coordinates: tuple[Coordinates, ...] = ()
+    stated_de: StatedDifference | None = None
     conditions: Conditions = UNSTATED
     model: str = ""
     serial: str = ""

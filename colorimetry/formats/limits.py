@@ -5,6 +5,7 @@ from colorimetry.i18n import gettext as _
 
 MOST_BYTES = 100 * 2**20
 MOST_READINGS = 200_000
+MOST_UNPACKED_BYTES = 300 * 2**20
 
 
 def too_large() -> BadInput:

@@ -1,4 +1,4 @@
-"""Numbers as instruments and people write them."""
+"""Numbers and settings as instruments and people write them."""
 
 import math
 import re
@@ -10,6 +10,8 @@ import numpy as np
 from colorimetry.arrays import Floats
 from colorimetry.errors import BadInput
 from colorimetry.i18n import gettext as _
+from colorimetry.readings import StatedDifference
+from colorimetry.spectra import Bandpass
 
 _NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _BLANKS = frozenset({"=", "undefined", "n/a", "#n/a", "na", "null", "none", "(none)"})
@@ -42,7 +44,7 @@ def number(text: str, what: str) -> float:
     )
 
 
-def spectrum_values(cells: Sequence[str], wavelengths: Sequence[float]) -> Floats:
+def spectrum_values(cells: Sequence[str], wavelengths: Sequence[float] | None) -> Floats:
     # numpy is far quicker, but also takes “nan”, “inf” and “1_0”.
     try:
         values = np.array(cells, dtype=np.float64)
@@ -50,9 +52,23 @@ def spectrum_values(cells: Sequence[str], wavelengths: Sequence[float]) -> Float
             return values
     except ValueError:
         pass
+    if wavelengths is None:
+        return np.array([number(cell, _("A reflectance")) for cell in cells])
     return np.array(
         [
             number(cell, _("The reflectance at %g nm") % nm)
             for cell, nm in zip(cells, wavelengths, strict=True)
         ]
     )
+
+
+def stated_difference(formula: str, text: str) -> StatedDifference | None:
+    value = try_number(text) if text else None
+    return StatedDifference(formula, value) if value is not None and 0 <= value < 1000 else None
+
+
+def stated_bandpass(text: str) -> Bandpass | None:
+    if text.strip().lower() in {"corrected", "true", "1", "yes"}:
+        return Bandpass.CORRECTED
+    is_raw = text.strip().lower() in {"uncorrected", "false", "0", "no"}
+    return Bandpass.UNCORRECTED if is_raw else None

@@ -9,10 +9,16 @@ from colorimetry.conditions import UNSTATED, Conditions, parse_conditions
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Coordinates, Draft
 from colorimetry.formats.lights import stated_light
-from colorimetry.formats.numbers import number, spectrum_values, try_number
+from colorimetry.formats.numbers import (
+    number,
+    spectrum_values,
+    stated_bandpass,
+    stated_difference,
+    try_number,
+)
 from colorimetry.formats.text import lines
 from colorimetry.i18n import gettext as _
-from colorimetry.readings import Role
+from colorimetry.readings import Role, StatedDifference
 
 _HEADER = re.compile(r"\[\s*(STANDARD|BATCH)(?:[_ ]DATA)?\s*\d*\s*\][\s,]*", re.IGNORECASE)
 _KEY = re.compile(r"^[ \t]*(?:STD|BAT)_(?:NAME|R)[ \t]*=", re.IGNORECASE | re.MULTILINE)
@@ -108,6 +114,8 @@ def _fill(draft: Draft, block: _Block) -> None:
         )
     if block.role is Role.BATCH:
         draft.standard = block.values.get("STD_NAME", "")
+        draft.stated_de = _stated_de(block.values)
+        draft.lot = block.get("LOT_ID") or block.get("LOT")
     draft.measured = "" if block.get("DATETIME") == "0" else block.get("DATETIME")
     from_driver, model, serial = _driver_parameters(block.get("MEASDLL_PARAMS"))
     draft.conditions = _conditions(block.get("VIEWING"), from_driver)
@@ -116,6 +124,7 @@ def _fill(draft: Draft, block: _Block) -> None:
     if block.get("R") and block.get("REFLPOINTS") != "-1":
         _fill_spectrum(draft, block)
         draft.coordinates = _stated_lab(block)
+        draft.bandpass = stated_bandpass(block.get("BANDPASS"))
     elif block.get("REFLPOINTS") in {"", "0", "-1"} and block.get("X"):
         xyz = tuple(number(block.get(axis), axis) for axis in "XYZ")
         light = stated_light(block.get("ILLUMINANT"), block.get("OBSERVER"))
@@ -167,6 +176,13 @@ def _stated_lab(block: _Block) -> tuple[Coordinates, ...]:
     lab = [value for axis in "LAB" if (value := try_number(block.get("CIE" + axis))) is not None]
     light = stated_light(block.values.get("ILLNAME", "") or block.get("ILLNAME"))
     return (Coordinates("lab", tuple(lab), *light),) if len(lab) == 3 else ()
+
+
+def _stated_de(values: dict[str, str]) -> StatedDifference | None:
+    if "CMC_DE" not in values:
+        return stated_difference("cielab", values.get("CIE_DE", ""))
+    l, c = (try_number(values.get(key, "")) for key in ("CMC_L", "CMC_C"))
+    return stated_difference(f"cmc:{l:g}:{c:g}" if l and c else "cmc", values["CMC_DE"])
 
 
 @lru_cache(maxsize=256)

@@ -13,6 +13,7 @@ from colorimetry.spaces import lab_to_xyz
 from colorimetry.spectra import Bandpass, resampling, weights
 
 _FULL_SCALES = {"percent": 100, "fraction": 1}
+_BRIGHTEST_MEDIAN = 1.25
 
 
 def _choices() -> dict[str, str]:
@@ -37,7 +38,9 @@ def spectral_scale(drafts: Sequence[Draft], contents: Contents, interview: Inter
         return 100
     # The median, so that one mistyped value does not decide for the whole file.
     too_high = any(np.median(spectrum) > MOST_REFLECTANCE for spectrum in spectra)
-    if dialects == {1} and not too_high:
+    # A black in percent is not too high to be a fraction, but no real surface is that bright.
+    all_glowing = all(np.median(spectrum) > _BRIGHTEST_MEDIAN for spectrum in spectra)
+    if dialects == {1} and not too_high and not all_glowing:
         return 1
     if from_lab := _scale_by_stated_lab(drafts):
         return from_lab

@@ -10,7 +10,7 @@ from colorimetry import spaces
 from colorimetry.arrays import floats
 from colorimetry.colours import Colour, Space
 from colorimetry.errors import BadInput
-from colorimetry.formats import dates, scale
+from colorimetry.formats import dates, scale, stated
 from colorimetry.formats.code_pages import CODE_PAGES
 from colorimetry.formats.contents import (
     PREVIEW_ROWS,
@@ -27,7 +27,7 @@ from colorimetry.formats.text import tidy
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import ILLUMINANTS, OBSERVERS, Viewing, illuminant_label
 from colorimetry.readings import LONGEST_NAME, UNKNOWN_INSTRUMENT, Instrument, Reading
-from colorimetry.spectra import resampling
+from colorimetry.spectra import Bandpass, resampling
 
 _RUN_TO_100 = {"xyz": 1, "xyy": 2, "filter": 1}  # Which of the three values is the luminance.
 
@@ -55,6 +55,7 @@ def settle(source: Iterable[Draft], contents: Contents, interview: Interview) ->
     with np.errstate(all="ignore"):
         for row, draft in enumerate(drafts, 1):
             _add(row, draft, conventions, contents)
+    stated.warn_of_gaps(contents)
     _warn_of_doubts(conventions, contents)
 
 
@@ -80,7 +81,8 @@ def _conventions(drafts: list[Draft], contents: Contents, interview: Interview) 
     luminances = [
         each.values[_RUN_TO_100[each.space]] for each in bare if each.space in _RUN_TO_100
     ]
-    if luminances and not contents.questions:
+    # In QTX they always run to 100, however dark the colour.
+    if luminances and not contents.questions and contents.format != "qtx":
         found.tristimulus_scale = scale.tristimulus_scale(luminances, interview) or 100
     if any(not each.illuminant for each in bare):
         choices = {name: illuminant_label(name) for name in ILLUMINANTS}
@@ -108,8 +110,16 @@ def _record(row: int, draft: Draft, conventions: _Conventions) -> Record:
         calibrated_at = _date(draft.calibrated, conventions)
         instrument = Instrument(_name(draft.model), _name(draft.serial), calibrated_at)
     colour = _colour(draft, conventions)
-    reading = Reading(colour, draft.conditions, instrument, _date(draft.measured, conventions))
-    return Record(row, draft.line, name, draft.role, standard, reading, lot, order, roll)
+    reading = Reading(
+        colour,
+        draft.conditions,
+        instrument,
+        _date(draft.measured, conventions),
+        stated_lab=stated.stated_lab(draft.coordinates, colour) if colour.grid else None,
+        stated_de=draft.stated_de,
+    )
+    details = (lot, order, roll, draft.bandpass is not None)
+    return Record(row, draft.line, name, draft.role, standard, reading, *details)
 
 
 def _name(text: str) -> str:
@@ -137,7 +147,8 @@ def _colour(draft: Draft, conventions: _Conventions) -> Colour:
                 kept = slice(real[0], real[-1] + 1)
                 wavelengths, values = wavelengths[kept], values[kept]
         grid, matrix = resampling(wavelengths)
-        return Colour.spectrum(values if matrix is None else matrix @ values, grid)
+        on_grid = values if matrix is None else matrix @ values
+        return Colour.spectrum(on_grid, grid, draft.bandpass or Bandpass.CORRECTED)
     if not draft.coordinates:
         raise BadInput(_("It has no colour values. Fill them in, or take the row out."))
     first = _from_coordinates(draft.coordinates[0], conventions)
@@ -174,6 +185,13 @@ def _from_coordinates(given: Coordinates, conventions: _Conventions) -> Colour:
 
 
 def _warn_of_doubts(conventions: _Conventions, contents: Contents) -> None:
+    if any(each.colour.grid and each.colour.grid.end < 700 for each in contents.records):
+        contents.warn(
+            _(
+                "The spectra stop short of 700 nm, so the last value stands in for the rest. "
+                "Colours may be 0.1 ΔE*ab out; export 400 to 700 nm if you can."
+            )
+        )
     if conventions.unread_dates:
         contents.warn(
             _(

@@ -4,11 +4,14 @@ from colorimetry.errors import BadInput
 from colorimetry.i18n import gettext as _
 
 _PICTURES = (b"\xff\xd8\xff", b"\x89PNG", b"GIF87a", b"GIF89a", b"II*\x00", b"MM\x00*")
-_ARCHIVES = (b"PK\x03\x04", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a")
+_ARCHIVES = (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!\x1a")
 
 
 def what_would_work() -> str:
-    return _("Export the readings from your colour software as QTX or CSV, and send that.")
+    return _(
+        "Export the readings from your colour software as QTX, CxF, CGATS, MIF, XTF, CSV or a "
+        "workbook, and send that."
+    )
 
 
 def refuse_other_kinds(data: bytes) -> None:

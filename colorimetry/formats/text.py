@@ -52,10 +52,23 @@ def _decode_unmarked(data: bytes, contents: Contents, interview: Interview) -> s
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        code_page = interview.answered("encoding", CODE_PAGES)
+        code_page = interview.answered("encoding", CODE_PAGES) or _declared_encoding(data)
     if code_page is None:
         code_page = contents.guessed_code_page = guess_code_page(data)
     return data.decode(code_page, errors="replace")
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """An XML file's own word, unless that is Unicode, which its bytes have proved wrong."""
+    declared = re.match(rb"""\s*<\?xml[^>]{0,80}encoding=["']([\w-]{1,20})""", data)
+    try:
+        name = codecs.lookup(declared[1].decode()).name if declared else ""
+    except LookupError:
+        return None
+    # Windows programs declare the smaller set and write their own extension of it.
+    wider = {"iso8859-1": "cp1252", "gb2312": "gbk", "shift_jis": "cp932", "euc_kr": "cp949"}
+    is_legacy = re.match(r"cp\d|iso8859|gb|big5|euc|shift|koi", name)
+    return wider.get(name, name) if is_legacy else None
 
 
 def lines(text: str) -> Iterator[str]:

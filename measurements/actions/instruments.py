@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from audit.kinds import Kind
 from audit.ledger import Event
 from colorimetry import readings
+from colorimetry.conditions import CHOICES
 from colorimetry.formats.contents import Record
 from colorimetry.spectra import Bandpass
 from measurements.models import Instrument
@@ -40,7 +41,7 @@ def register_instruments(organisation: Organisation, records: Sequence[Record]) 
             model=named.model, serial=named.serial
         )
         this = organisation.instruments.filter(pk=instrument.pk)
-        if geometry and not instrument.geometry:
+        if geometry in CHOICES["geometry"] and not instrument.geometry:
             this.update(geometry=geometry)
         if _is_later(named.calibrated_at, instrument.calibrated_at):
             this.update(calibrated_at=named.calibrated_at)

@@ -134,6 +134,7 @@ class Batch(Record):
     copy_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
 
     objects = BatchQuerySet.as_manager()
+    attempt: int  # From `for_display`.
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_batched_once")]

@@ -10,14 +10,14 @@ from django.utils.translation import ngettext
 from colorimetry.terms import Stage
 from measurements.actions import assignments, batches
 from measurements.forms.batches import DecisionForm, LotForm, RedoForm, WithdrawForm
-from measurements.listings import batch_listing
+from measurements.listings import batch_listing, listing_behind
 from measurements.models import Batch
 from measurements.summaries import measurements_of
 from parties.access import back, page
 from parties.actors import Actor, Refused
 from parties.models import Role
 from ui.forms import errors_on
-from ui.selection import selected, ticked_ids
+from ui.selection import selected
 
 
 def _find(actor: Actor, pk: UUID) -> Batch:
@@ -81,21 +81,12 @@ def decide(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return _batch_page(request, actor, found, decision_form=form)
 
 
-def _selection(request: HttpRequest, actor: Actor) -> list[Batch]:
-    """From whichever list the form was on; its search and filters come along in the URL."""
-    scope = Batch.objects.all()
-    for name in ("upload", "standard"):
-        if ids := ticked_ids(request, name):
-            scope = scope.filter(**{f"{name}__in": ids})
-    return selected(batch_listing(request, actor, scope, default_sort="verdict"))
-
-
 @page("POST")
 def decide_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     actor.require(Role.APPROVER)
     chosen = [
         each
-        for each in _selection(request, actor)
+        for each in selected(listing_behind(request, actor))
         if actor.buys_in(each.partnership) and each.takes_decisions
     ]
     if not chosen:
@@ -115,7 +106,7 @@ def withdraw_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     actor.require(Role.TECHNICIAN)
     chosen = [
         each
-        for each in _selection(request, actor)
+        for each in selected(listing_behind(request, actor))
         if actor.buys_in(each.partnership) == each.lot.historical
         and each.status != Batch.Status.WITHDRAWN
     ]

@@ -17,6 +17,7 @@ from measurements.forms.uploads import (
     TypedForm,
 )
 from measurements.models import Lot, Standard
+from measurements.views.checking import start_check
 from parties.access import page
 from parties.actors import Actor
 from parties.models import Partnership, Role
@@ -77,6 +78,8 @@ def _send(
     )
     if source.is_valid() and purpose.is_valid():
         with errors_on(source):
+            if "check" in request.POST and isinstance(purpose, BatchesPurposeForm):
+                return start_check(actor, source.documents(), purpose.purpose(), source.answers)
             received = [
                 uploads.receive(actor, content, name, purpose.purpose(), source.answers)
                 for name, content in source.documents()

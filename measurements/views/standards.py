@@ -2,6 +2,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.db import transaction
+from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.safestring import mark_safe
@@ -9,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from audit import ledger
+from colorimetry.formats.writers import WRITERS
 from measurements.actions import assignments, standards
 from measurements.changes import stage_changes
 from measurements.forms.standards import IssueForm
@@ -25,6 +27,11 @@ from ui.selection import selected, ticked_ids
 MOST_PLOTTED = 120
 
 
+def _downloads(issued_to_us: QuerySet[Assignment]) -> dict[str, object]:
+    for_bulk = issued_to_us.filter(state=Assignment.State.IN_FORCE).exclude(bulk_version=None)
+    return {"writers": WRITERS, "has_bulk_versions": for_bulk.exists()}
+
+
 @page()
 def standard_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     listing = standard_listing(request, actor)
@@ -32,7 +39,7 @@ def standard_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "listing": listing,
         "summaries": summarise(actor, listing.rows),
         "can_issue": actor.can_decide and bool(actor.buying),
-    }
+    } | _downloads(Assignment.objects.filter(partnership__in=actor.supplying))
     return render(request, "measurements/standards.html", context)
 
 
@@ -53,7 +60,7 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "versions": found.versions.filter(dip=None).order_by("-number") if summary.is_ours else [],
         "histories": histories,
         "listing": batch_listing(request, actor, batches, by_partner=summary.is_ours),
-    }
+    } | _downloads(found.assignments.filter(partnership__in=actor.supplying))
     return render(request, "measurements/standard.html", context)
 
 

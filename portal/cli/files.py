@@ -60,6 +60,13 @@ def _bytes_of(path: Path) -> bytes:
 
 def _read(data: bytes, answers: dict[str, str]) -> Contents:
     contents = formats.read(data, answers)
+    if contents.questions and contents.questions[0].key == "sheet":
+        (first, name), *others = contents.questions[0].choices.items()
+        contents = formats.read(data, answers | {"sheet": first})
+        contents.warn(
+            f"The sheet “{name}” was read. These have readings too, and --sheet picks one: "
+            + ", ".join(other for _key, other in others)
+        )
     if contents.questions:
         raise BadInput(as_flags(contents.questions))
     if not contents.records:

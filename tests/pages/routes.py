@@ -118,7 +118,16 @@ ROWS = [
     ),
     Row("retire", "SNNYYNH", "ours", nothing),
     Row("reinstate", "SNNYYNH", "old", nothing),
+    Row("download_standards", MEMBERS),
+    # Instruments
+    Row("instruments", MEMBERS),
+    Row("new_instrument", "SNYYYYY", "", lambda scene: {"model": "New", "bandpass": "corrected"}),
+    Row("instrument", "SNYYYHH", "instrument"),
+    Row("instrument", "SNYYYHH", "instrument", lambda s: {"model": "A", "bandpass": "corrected"}),
     # Uploads
+    Row("template", MEMBERS),
+    supplier("check", "SHHHYHH", "check"),
+    supplier("check", "SHHHYHH", "check", lambda scene: {"send": ""}),
     supplier("send", "SNYYYYY"),
     Row("import_history", "SNYYYYY"),
     supplier("send_batches", "SNYYYYH", "partnership"),
@@ -143,6 +152,7 @@ ROWS = [
     supplier("forget_answers", "SNYYYNH", "asking", nothing),
     # Batches
     Row("batches", MEMBERS),
+    Row("export_batches", MEMBERS),
     Row("batch", BOTH_SIDES, "failed"),
     Row("decide", "SNNYYNH", "failed", lambda scene: {"accepted": "no"}),
     Row("decide_many", "SNNYYRR", "", lambda s: {"selected": s.failed.pk, "accepted": "no"}),

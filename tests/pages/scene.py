@@ -1,7 +1,9 @@
 """A partnership with one of everything in it, for tests that visit every route."""
 
 from measurements.actions import assignments, batches, standards
+from measurements.actions.uploads import Purpose
 from measurements.models import Assignment
+from measurements.views.checking import start_check
 from parties.actions import invitations, members
 from parties.models import Invitation, Role, Token
 from tests.files import csv_of, lab_csv
@@ -39,3 +41,6 @@ class Scene(World):
         )
         members.create_token(self.buyer, "Lab PC")
         self.token = Token.objects.get()
+        self.instrument = self.buyer.organisation.instruments.create(model="Made-up Sphere")
+        purpose = Purpose("batches", self.partnership, stage="bulk")
+        self.check = start_check(self.supplier, [("a.csv", lab_csv({"C": RED}))], purpose, {}).url

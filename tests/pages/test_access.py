@@ -4,6 +4,7 @@ from operator import attrgetter
 import pytest
 from django.contrib.messages import ERROR, get_messages
 from django.db import transaction
+from django.http import HttpResponse
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
@@ -62,6 +63,12 @@ def letter(response, row):
     return "Y" if works else str(response.status_code)
 
 
+def settled(streaming):
+    whole = HttpResponse(streaming.getvalue(), status=streaming.status_code)
+    whole.wsgi_request = streaming.wsgi_request
+    return whole
+
+
 def attempt(row, scene, actor):
     sign_in = api_of if row.name.startswith("api_") else client_of
     client, url = sign_in(actor) if actor else Client(), url_of(row, scene)
@@ -72,6 +79,8 @@ def attempt(row, scene, actor):
         response = client.post(url, data, content_type="application/json")
     else:
         response = client.post(url, data)
+    if response.streaming:
+        response = settled(response)
     answer = letter(response, row)
     if answer != "Y" or row.data is None:
         assert Entry.objects.count() == entries

@@ -19,20 +19,20 @@ _DELIMITERS = "\t;,| "
 
 def read(text: str, contents: Contents, interview: Interview) -> Iterator[Draft]:
     # Excel's “sep=” line goes stale when a file is saved again, so the headings decide.
-    delimiter = max(_DELIMITERS, key=lambda each: strength(_head(text, each)))
+    delimiter = max(_DELIMITERS, key=lambda each: strength(first_rows(text, each)))
     contents.format = "tsv" if delimiter == "\t" else "csv"
-    return read_table(_rows(text, delimiter), contents, interview)
+    return read_table(rows(text, delimiter), contents, interview)
 
 
-def _head(text: str, delimiter: str) -> list[Row]:
+def first_rows(text: str, delimiter: str) -> list[Row]:
     head = []
     with suppress(BadInput):
-        for row in islice(with_content(_rows(text[: 2**22], delimiter)), HEAD_ROWS):
+        for row in islice(with_content(rows(text[: 2**22], delimiter)), HEAD_ROWS):
             head.append(row)  # What came before a broken row still counts.
     return head
 
 
-def _rows(text: str, delimiter: str) -> Iterator[Row]:
+def rows(text: str, delimiter: str) -> Iterator[Row]:
     source = (line.strip() if delimiter == " " else line for line in lines(text))
     reader = csv.reader(
         (line + "\n" for line in source), delimiter=delimiter, skipinitialspace=delimiter != "\t"

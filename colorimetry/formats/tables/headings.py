@@ -27,6 +27,7 @@ _DETAILS = {
     "calibrated": "calibrateddate calibrationdate lastcalibration calibratedat calibrated",
     "illuminant": """illuminant lightsourceangle illuminantobserver illobs illum lightsource
         lichtart 光源""",
+    "bandpass": "bandpass bandpasscorrected",
     "observer": "observer observerangle obs beobachter 視野 观察者",
 }
 _DETAIL_OF = {
@@ -42,6 +43,7 @@ _WAVELENGTH = re.compile(
     r"(?P<prefix>%?r%?|%?t%?|refl[a-z]*|spec[a-z]*|wl|λ)?[\s_-]*(?:nm)?[\s_(-]*"
     r"(?P<nm>\d{3,4}(?:[.,]\d+)?)[\s_]*[\[(]?(?:nm)?[\])]?\s*(?:[\[(]?\s*%r?\s*[\])]?)?"
 )
+_DIFFERENCE = re.compile(r"(cie|cmc)?(?:d|δ|∆|delta)e(ab|76|94|00|2000|cmc[\dlc]*)?")
 _SIDE = re.compile(r"^(?:(std|standard|target)|batch|bat|sample|trial)\b[\s._]*|^(std)_")
 _FILLER = re.compile(r"cielab|cielch|ciexyz|cie|^(?:lab|lch|xyz|xyy)_|star|value|[\W_]")
 _AXES = {axis: axis for axis in ("l", "a", "b", "c", "h", "x", "y", "z", "rx", "ry", "rz")} | {
@@ -94,9 +96,25 @@ def meaning(heading: str) -> Wavelength | Axis | Detail | None:
         return found
     if axis := _axis(text):
         return axis
+    if difference_formula(text) is not None:
+        return Detail("de")
     if spelling(text) in _DETAIL_OF:
         return Detail(*_DETAIL_OF[spelling(text)])
     return Detail("conditions") if _CONDITION_HEADINGS.search(spelling(text)) else None
+
+
+@lru_cache(maxsize=256)
+def difference_formula(heading: str) -> str | None:
+    """The formula of a column of dE, as the command line spells it, or "" if it names none."""
+    text = unicodedata.normalize("NFKC", heading).lower()
+    match = _DIFFERENCE.fullmatch(spelling(split_light(text, letters=False)[2]))
+    if match is None:
+        return None
+    if "cmc" in text:
+        ratio = re.search(r"\d[\d.]*:\d[\d.]*", text)
+        return f"cmc:{ratio[0]}" if ratio else "cmc"
+    named = {"00": "de2000", "94": "cie94", "76": "cielab", "ab": "cielab"}
+    return named.get((match[2] or "")[-2:], "cielab" if match[1] == "cie" or "*" in text else "")
 
 
 def _wavelength(text: str, match: re.Match[str]) -> Wavelength | None:

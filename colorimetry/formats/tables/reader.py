@@ -1,10 +1,12 @@
 """Finds the readings in a grid of cells."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import PREVIEW_ROWS, Contents, Draft, Interview
+from colorimetry.formats.numbers import try_number
 from colorimetry.formats.tables import Row, transposed
 from colorimetry.formats.tables.headings import spelling
 from colorimetry.formats.tables.layout import Layout, find_layout
@@ -41,6 +43,23 @@ def strength(head: Sequence[Row]) -> int:
     return headings[1].colour_columns + len(headings[1].details) if headings else 0
 
 
+def has_readings(head: Sequence[Row]) -> bool:
+    if transposed.find_column(head):
+        return True
+    headings = find_headings(head)
+    below = head[headings[0] + 1 :] if headings else ()
+    return any(sum(try_number(cell) is not None for cell in cells) >= 3 for _line, cells in below)
+
+
+def _gives_units(cells: Sequence[str], layout: Layout) -> bool:
+    """A second row of headings, such as “%” under each wavelength."""
+    columns = (layout.spectra or layout.coordinates)[0].columns
+    units = [cells[at].strip() for at in columns if at < len(cells)]
+    return any(units) and all(
+        re.fullmatch(r"|%[RT]?|[RT]%|units?|[(\[]\D*[)\]]", each) for each in units
+    )
+
+
 def read_table(source: Iterable[Row], contents: Contents, interview: Interview) -> Iterator[Draft]:
     rows = with_content(source)
     head = list(islice(rows, HEAD_ROWS))
@@ -63,9 +82,12 @@ def read_table(source: Iterable[Row], contents: Contents, interview: Interview) 
     contents.layout = "|".join(spelling(heading) for heading in layout.headings).rstrip("|")
     notes = [" ".join(cells) for _line, cells in head[:index]]
     reader = RowReader(layout, notes, interview)
-    for line, cells in chain(head[index + 1 :], rows):
+    below = head[index + 1 :]
+    if below and _gives_units(below[0][1], layout):
+        del below[0]
+    for line, cells in chain(below, rows):
         # Joined exports repeat their headings, and may change them.
-        if list(cells) == list(reader.layout.headings):
+        if list(cells) == list(reader.layout.headings) or cells[0].startswith("```"):
             continue
         draft = reader.draft(line or None, cells)
         if draft.error and (again := find_headings([(line, cells)])):

@@ -9,17 +9,25 @@ from colorimetry.conditions import Conditions, parse_conditions
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Coordinates, Draft, Interview
 from colorimetry.formats.lights import split_light, stated_light
-from colorimetry.formats.numbers import is_blank, number, spectrum_values
-from colorimetry.formats.tables.headings import spelling
+from colorimetry.formats.numbers import (
+    is_blank,
+    number,
+    spectrum_values,
+    stated_bandpass,
+    stated_difference,
+)
+from colorimetry.formats.tables.headings import difference_formula, spelling
 from colorimetry.formats.tables.layout import CoordinateColumns, Layout, SpectrumColumns
 from colorimetry.formats.text import tidy
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Role
 
-_ROLES = {
+ROLES = {
     **dict.fromkeys(("standard", "std", "target", "reference"), Role.STANDARD),
     **dict.fromkeys(("batch", "bat", "sample", "trial", "lot"), Role.BATCH),
 }
+# The apostrophe that keeps a spreadsheet from running a name as a formula.
+_GUARD = re.compile(r"^'(?='*[=+@-])")
 _SPECULAR_WORDS = frozenset({"SCI", "SCE", "SPIN", "SPEX"})
 
 Columns = TypeVar("Columns", SpectrumColumns, CoordinateColumns)
@@ -67,7 +75,7 @@ class RowReader:
         width = len(self.layout.headings)
         cells = [*row, *[""] * (width - len(row))]
         given = {
-            name: cells[column].strip()
+            name: _GUARD.sub("", cells[column].strip())
             for name, column in self.details.items()
             if not is_blank(cells[column])
         }
@@ -94,7 +102,11 @@ class RowReader:
         if given.get("standard", "").upper() not in _SPECULAR_WORDS:
             draft.standard = given.get("standard", "")
         draft.measured = " ".join(filter(None, (given.get("date"), given.get("time"))))
-        draft.role = _ROLES.get(given.get("role", "").lower())
+        draft.role = ROLES.get(given.get("role", "").lower())
+        draft.bandpass = stated_bandpass(given.get("bandpass", ""))
+        if "de" in given:
+            formula = difference_formula(self.layout.headings[self.details["de"]])
+            draft.stated_de = stated_difference(formula or "", given["de"])
         if self.only_standards or (self.unnamed_is_standard and draft.standard and not draft.name):
             draft.role, draft.name = Role.STANDARD, draft.standard or draft.name
         elif self.unnamed_is_standard:
@@ -124,6 +136,11 @@ class RowReader:
         if first == end:
             return
         wavelengths = self.spectrum.wavelengths
+        if end < len(values) and wavelengths[end - 1] < 700:
+            raise BadInput(
+                _("The spectrum stops at %g nm, and must reach 700. Export the reading again.")
+                % wavelengths[end - 1]
+            )
         draft.wavelengths = wavelengths if end - first == len(values) else wavelengths[first:end]
         draft.spectrum = spectrum_values(values[first:end], draft.wavelengths)
         draft.full_scale = 100 if "%" in values[first] else self.spectrum.full_scale

@@ -1,0 +1,119 @@
+"""XLSX, XLS and ODS. A formula counts as the value that was saved with it."""
+
+import io
+import json
+import subprocess
+import sys
+import zipfile
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from colorimetry.errors import BadInput
+from colorimetry.formats import limits
+from colorimetry.formats.contents import PREVIEW_ROWS, Contents, Draft, Interview
+from colorimetry.formats.signatures import what_would_work
+from colorimetry.formats.tables import delimited
+from colorimetry.formats.tables.reader import has_readings, read_table
+from colorimetry.formats.text import tidy
+from colorimetry.i18n import gettext as _
+from colorimetry.readings import name_key
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_SECONDS = 120
+
+
+@dataclass(frozen=True)
+class _Sheet:
+    name: str
+    is_hidden: bool
+    text: str
+
+
+def recognises(data: bytes) -> bool:
+    return data.startswith((_ZIP, _OLE))
+
+
+def read(data: bytes, contents: Contents, interview: Interview) -> Iterator[Draft]:
+    contents.format = "xls" if data.startswith(_OLE) else _zip_format(data)
+    # A workbook can hold more than its cells show, such as comments and hidden sheets.
+    contents.has_more = True
+    sheet = _choose(_unpack(data), contents, interview)
+    return read_table(delimited.rows(sheet.text, ","), contents, interview)
+
+
+def _damaged() -> BadInput:
+    return BadInput(_("The file is damaged, or is no workbook. Save it again, as XLSX or CSV."))
+
+
+def _too_large() -> BadInput:
+    return BadInput(
+        _(
+            "The workbook unpacks to more than Shadebook takes (%d MB), or has a stray cell far "
+            "from the others. Copy the readings to a new workbook, or save them as CSV."
+        )
+        % (limits.MOST_UNPACKED_BYTES // 2**20)
+    )
+
+
+def _zip_format(data: bytes) -> str:
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise _damaged() from None
+    if sum(member.file_size for member in members) > limits.MOST_UNPACKED_BYTES:
+        raise _too_large()
+    names = {member.filename.replace("\\", "/") for member in members}
+    if "content.xml" in names:
+        return "ods"
+    if any(name.startswith("xl/") for name in names):
+        return "xlsx"
+    what = (
+        _("This is an office document, but no workbook.")
+        if "[Content_Types].xml" in names
+        else _("This is a compressed archive. Unpack it first.")
+    )
+    raise BadInput(f"{what} {what_would_work()}")
+
+
+def _unpack(data: bytes) -> list[_Sheet]:
+    from colorimetry.formats.tables import unpack
+
+    command = [sys.executable, "-P", str(Path(unpack.__file__)), str(limits.MOST_BYTES)]
+    try:
+        done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
+    except subprocess.TimeoutExpired:
+        raise _too_large() from None
+    if done.returncode == unpack.LOCKED:
+        raise BadInput(_("The workbook has a password. Save a copy without one, and send that."))
+    if done.returncode:
+        raise _damaged() if done.returncode == unpack.DAMAGED else _too_large()
+    return [_Sheet(*json.loads(line)) for line in done.stdout.splitlines()]
+
+
+def _choose(sheets: list[_Sheet], contents: Contents, interview: Interview) -> _Sheet:
+    # By number, because an answer is logged for both parties and a name may be a customer's.
+    numbered = {f"#{number}": sheet for number, sheet in enumerate(sheets, 1)}
+    if given := interview.given.get("sheet"):
+        named = (sheet for sheet in sheets if name_key(sheet.name) == name_key(given))
+        if chosen := next(named, None) or numbered.get(given):
+            contents.answers["sheet"] = given
+            return chosen
+        raise BadInput(
+            _("There is no sheet “%(name)s”. The sheets are: %(sheets)s.")
+            % {"name": given, "sheets": ", ".join(tidy(sheet.name) for sheet in sheets)}
+        )
+    heads = {key: delimited.first_rows(sheet.text, ",") for key, sheet in numbered.items()}
+    usable = [key for key, head in heads.items() if has_readings(head)]
+    usable = [key for key in usable if not numbered[key].is_hidden] or usable
+    if len(usable) < 2:
+        return numbered[usable[0]] if usable else next(iter(sheets), _Sheet("", False, ""))
+    choices = {key: tidy(numbered[key].name) for key in usable}
+    contents.layout = "|".join(["sheets", *(sheet.name for sheet in sheets)])
+    contents.preview = [[_("Sheet"), _("First rows")]] + [
+        [name, tidy("  ".join(cells))[:100]]
+        for key, name in list(choices.items())[:PREVIEW_ROWS]
+        for _line, cells in heads[key][:3]
+    ]
+    question = _("Several sheets hold readings. Which is to be read?")
+    return numbered[interview.insist("sheet", question, choices)]

@@ -1,0 +1,21 @@
+"""Writes standards for a supplier's own software. What each writes, the readers read back."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from colorimetry.formats.writers import cgats, cxf, qtx, table
+from colorimetry.formats.writers.values import Named
+
+
+class Writer(NamedTuple):
+    label: str
+    extension: str
+    write: Callable[[Sequence[Named]], bytes]
+
+
+WRITERS = {
+    "qtx": Writer("QTX", "qtx", qtx.write),
+    "cxf": Writer("CxF3", "cxf", cxf.write),
+    "cgats": Writer("CGATS", "txt", cgats.write),
+    "csv": Writer("CSV", "csv", table.write),
+}

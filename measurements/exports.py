@@ -1,0 +1,59 @@
+"""The rows of exported results."""
+
+from collections.abc import Iterator
+from itertools import islice
+
+from django.conf import settings
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from colorimetry.breakdown import Breakdown
+from measurements.models import Batch
+from measurements.summaries import measurements_of
+from ui.exports import Cells
+
+_CHUNK = 2000
+
+
+def result_headings() -> list[str]:
+    figures = ("L*", "a*", "b*", "dL*", "da*", "db*", "dC*", "dH*")
+    return ["dE", _("Limit"), _("Method"), _("In words"), *figures]
+
+
+def result_cells(main: Breakdown) -> Cells:
+    """The dE is as it was judged, so that it cannot contradict the verdict beside it."""
+    figures = [*main.sample[:3], *(main.plain_differences if main.de else ())]
+    return [
+        float(main.de) if main.de else None,
+        *(main.check.limit, main.check.method, main.words),
+        *(round(value, 4) + 0.0 for value in figures),
+        *[None] * (8 - len(figures)),
+    ]
+
+
+def batch_headings() -> list[str]:
+    return [
+        *(_("Batch"), _("Standard"), _("Verdict"), *result_headings(), _("Notes"), _("Decision")),
+        *(_("Stage"), _("Lot"), _("Attempt"), _("Order"), _("Shipment"), _("Buyer"), _("Supplier")),
+        *(_("Conditions"), _("Measured, UTC"), _("Received, UTC"), _("Page")),
+    ]
+
+
+def batch_rows(batches: QuerySet[Batch]) -> Iterator[Cells]:
+    each_batch = batches.iterator(_CHUNK)
+    while chunk := list(islice(each_batch, _CHUNK)):
+        measurements = measurements_of(chunk)
+        for batch in chunk:
+            measured, lot, parties = measurements[batch.pk][0], batch.lot, batch.partnership
+            yield [
+                *(batch.name, batch.standard.name, batch.get_outcome_display()),
+                *result_cells(measured.main),
+                *(" ".join(measured.notes), batch.get_status_display(), batch.get_stage_display()),
+                *(lot.name, batch.attempt, lot.order, lot.shipment),
+                *(parties.buyer.name, parties.supplier.name, str(measured.reading.conditions)),
+                *(
+                    batch.measured_at,
+                    batch.received_at,
+                    settings.SITE_URL + batch.get_absolute_url(),
+                ),
+            ]

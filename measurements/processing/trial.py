@@ -1,0 +1,95 @@
+"""“Check only”: the verdicts that a file would get, with nothing stored or logged."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from audit import ledger
+from colorimetry.breakdown import Breakdown
+from colorimetry.errors import BadInput
+from colorimetry.formats.contents import Interview, Problem, Question, Unanswered
+from colorimetry.pairing import severity
+from colorimetry.readings import Role
+from colorimetry.sentences import explain
+from colorimetry.specimens import gather
+from colorimetry.terms import Terms
+from colorimetry.verdicts import Verdict
+from measurements.actions.instruments import apply_register
+from measurements.actions.uploads import Purpose, check_purpose
+from measurements.processing.batches import assess_matches, stale_standards, why_unmatched
+from measurements.processing.pins import Pins
+from measurements.processing.reading import Reader
+from measurements.summaries import Tally
+from parties.actors import Actor
+
+
+@dataclass(frozen=True)
+class Checked:
+    name: str
+    standard: str
+    terms: Terms
+    verdict: Verdict
+
+    @property
+    def main(self) -> Breakdown:
+        return Breakdown(self.terms.main, self.verdict.main)
+
+    @property
+    def notes(self) -> list[str]:
+        return explain(self.terms, self.verdict)
+
+
+@dataclass
+class Trial:
+    results: list[Checked] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    questions: list[Question] = field(default_factory=list)
+    preview: list[list[str]] = field(default_factory=list)
+    layout: str = ""
+
+    @property
+    def tally(self) -> Tally:
+        return Tally(Counter(each.verdict.outcome.value for each in self.results))
+
+
+def try_out(actor: Actor, content: bytes, purpose: Purpose, answers: Mapping[str, str]) -> Trial:
+    check_purpose(actor, purpose)
+    reader = Reader(actor.organisation, answers)
+    try:
+        reader.read(content)
+        return _judge(reader, purpose)
+    except Unanswered:
+        contents = reader.contents
+        return Trial(questions=contents.questions, preview=contents.preview, layout=reader.layout)
+    except BadInput as error:
+        return Trial(problems=[Problem(str(error))])
+
+
+def _judge(reader: Reader, purpose: Purpose) -> Trial:
+    assert purpose.partnership is not None
+    contents, partnership = reader.contents, purpose.partnership
+    pins = Pins(partnership, purpose.stage, ledger.head(partnership.pk).number + 1)
+    copies = [each for each in contents.records if each.role is Role.STANDARD]
+    records = [each for each in contents.records if each.role is not Role.STANDARD]
+    records = apply_register(reader.organisation, records, purpose.instrument)
+    trial = Trial(problems=contents.refused + contents.warnings + stale_standards(copies, pins))
+    default = purpose.standard or (purpose.redo_of.standard if purpose.redo_of else None)
+    matches = []
+    for specimen in reader.asking(lambda interview: gather(records, Role.BATCH, interview)):
+        record = specimen.first
+        if pin := pins.match(record, default.pk if default else None):
+            matches.append((pin, specimen))
+        else:
+            trial.problems.append(
+                Problem(why_unmatched(record), record.row, record.line, record.name)
+            )
+
+    def assess_all(interview: Interview) -> list[Verdict]:
+        return [each.overall for each in assess_matches(matches, interview)]
+
+    for (pin, specimen), verdict in zip(matches, reader.asking(assess_all), strict=True):
+        trial.results.append(
+            Checked(specimen.first.label, pin.standard.name, pin.tolerance.terms, verdict)
+        )
+    trial.results.sort(key=lambda each: severity(each.verdict))
+    return trial

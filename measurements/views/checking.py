@@ -1,0 +1,95 @@
+"""“Check only”. Its files wait in the cache for an hour, for their sender's eyes alone."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from uuid import UUID, uuid4
+
+from django.core.cache import cache
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from measurements import exports
+from measurements.actions import uploads
+from measurements.forms.answers import QuestionsForm
+from measurements.processing.trial import Trial, try_out
+from parties.access import page
+from parties.actors import Actor, Refused
+from ui.exports import export
+from ui.forms import posted
+
+# A check is made while its page waits.
+MOST_BYTES = 5 * 2**20
+MOST_SHOWN = 500
+KEPT_SECONDS = 3600
+
+
+@dataclass
+class Document:
+    name: str
+    content: bytes
+    answers: dict[str, str]
+
+
+def _keep(actor: Actor, pk: UUID, purpose: uploads.Purpose, documents: list[Document]) -> None:
+    cache.set(f"check:{actor.member.pk}:{pk}", (purpose, documents), KEPT_SECONDS)
+
+
+def start_check(
+    actor: Actor,
+    files: Iterable[tuple[str, bytes]],
+    purpose: uploads.Purpose,
+    answers: Mapping[str, str],
+) -> HttpResponse:
+    documents = [Document(name, content, dict(answers)) for name, content in files]
+    if sum(len(each.content) for each in documents) > MOST_BYTES:
+        raise Refused(_("“Check only” takes up to 5 MB. Export fewer readings."))
+    _keep(actor, pk := uuid4(), purpose, documents)
+    return redirect("check", pk)
+
+
+@page("GET", "POST")
+def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
+    kept = cache.get(f"check:{actor.member.pk}:{pk}")
+    if kept is None:
+        detail = _("A check is kept for an hour, and only for the person who made it.")
+        return render(
+            request, "error.html", {"title": _("Not found"), "detail": detail}, status=404
+        )
+    purpose, documents = kept
+    if "send" in request.POST:
+        sent = [
+            uploads.receive(actor, each.content, each.name, purpose, each.answers)
+            for each in documents
+        ]
+        return redirect(sent[0].upload if len(sent) == 1 else "uploads")
+    trials = [(each, try_out(actor, each.content, purpose, each.answers)) for each in documents]
+    if "format" in request.GET:
+        return _export(request, [trial for _document, trial in trials])
+    context = {"purpose": purpose, "trials": trials, "most_shown": f":{MOST_SHOWN}"}
+    if asking := next((pair for pair in trials if pair[1].questions), None):
+        document, trial = asking
+        form = QuestionsForm(posted(request), trial.questions)
+        if form.is_valid():
+            document.answers |= form.cleaned_data
+            uploads.remember(actor, trial.layout, form.cleaned_data)
+            _keep(actor, pk, purpose, documents)
+            return redirect("check", pk)
+        context |= {"questions": form, "preview": trial.preview}
+    return render(request, "measurements/check.html", context)
+
+
+def _export(request: HttpRequest, trials: list[Trial]) -> HttpResponseBase:
+    headings = [_("Batch"), _("Standard"), _("Verdict"), *exports.result_headings(), _("Notes")]
+    rows = (
+        [
+            each.name,
+            each.standard,
+            each.verdict.outcome.label,
+            *exports.result_cells(each.main),
+            " ".join(each.notes),
+        ]
+        for trial in trials
+        for each in trial.results
+    )
+    return export(request, "check", headings, rows)
