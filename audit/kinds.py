@@ -20,6 +20,8 @@ class Kind(models.TextChoices):
     STANDARD_VERSION_ADDED = "standard.version_added", _("Standard recorded")
     STANDARD_RETIRED = "standard.retired", _("Standard retired")
     STANDARD_REINSTATED = "standard.reinstated", _("Standard brought back")
+    LAMP_VERSION_ADDED = "lamp.version_added", _("Lamp recorded")
+    SETTINGS_CHANGED = "organisation.settings_changed", _("Settings changed")
     INSTRUMENT_CHANGED = "instrument.changed", _("Instrument's settings changed")
     ASSIGNMENT_ISSUED = "assignment.issued", _("Standard issued")
     ASSIGNMENT_OFFERED = "assignment.offered", _("Change of standard or tolerance offered")

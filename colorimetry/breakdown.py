@@ -1,15 +1,22 @@
 """A check's result taken apart, as pages, reports and the command line show it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
-from colorimetry.colours import labs
+import numpy as np
+
+from colorimetry.checks import Check, DifferenceCheck
+from colorimetry.checks.repeats import from_mean, repeat_labs
+from colorimetry.checks.results import Numbers, Result
 from colorimetry.differences import cielab, lch_differences
 from colorimetry.i18n import gettext as _
+from colorimetry.indices.strength import strength
 from colorimetry.readings import Reading
 from colorimetry.spaces import lab_to_lch
-from colorimetry.terms import DifferenceCheck
-from colorimetry.verdicts import Result, Triple
-from colorimetry.words import component_words, describe, is_near_neutral
+from colorimetry.terms import Terms
+from colorimetry.verdicts import Verdict
+from colorimetry.words import Vocabulary, component_words, describe, is_near_neutral, opponent_words
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,9 +30,21 @@ class Component:
 class Breakdown:
     check: DifferenceCheck
     result: Result
+    vocabulary: Vocabulary = Vocabulary.BS_6923
+    # The standard's and the sample's, where they are at hand.
+    readings: tuple[Reading, Reading] | None = None
+
+    @cached_property
+    def strength(self) -> float | None:
+        """In percent, at the standard's peak of absorption."""
+        colours = [each.colour for each in self.readings or () if each.colour.grid]
+        if len(colours) < 2 or self.result.value is None:
+            return None
+        value, _is_clipped = strength(colours[0], colours[1], "max", self.check.viewing)
+        return value if np.isfinite(value) else None
 
     @property
-    def _pair(self) -> tuple[Triple, Triple] | None:
+    def _pair(self) -> tuple[Numbers, Numbers] | None:
         standard, sample = self.result.standard_lab, self.result.sample_lab
         return (standard, sample) if standard and sample else None
 
@@ -48,20 +67,31 @@ class Breakdown:
 
     @property
     def near_neutral(self) -> bool:
-        return self.result.standard_lab is not None and is_near_neutral(self.result.standard_lab)
+        """Whether BS 6923's rule for greys applies, which it does to CMC alone."""
+        standard = self.result.standard_lab
+        return (
+            self.check.formula.name == "cmc" and standard is not None and is_near_neutral(standard)
+        )
 
     @property
     def components(self) -> list[Component]:
         """Only lightness for a near-neutral standard."""
         if not (self.result.components and self._pair):
             return []
-        names = (_("Lightness"), _("Chroma"), _("Hue"))
-        parts = map(Component, names, self.result.components, component_words(*self._pair))
+        if self.check.formula.family.is_polar:
+            names, words = (_("Lightness"), _("Chroma"), _("Hue")), component_words(*self._pair)
+        else:
+            names = (_("Lightness"), _("Red-green"), _("Yellow-blue"))
+            words = opponent_words(self.result.components)
+        parts = map(Component, names, self.result.components, words)
         return list(parts)[: 1 if self.near_neutral else 3]
 
     @property
     def words(self) -> str:
-        return describe(*self._pair) if self._pair and self.result.value is not None else ""
+        if self._pair is None or self.result.value is None:
+            return ""
+        needs_strength = self.vocabulary is not Vocabulary.BS_6923
+        return describe(*self._pair, self.vocabulary, self.strength if needs_strength else None)
 
     @property
     def standard(self) -> list[float]:
@@ -84,9 +114,56 @@ class Breakdown:
         return float(cielab(*self._pair).de) if self._pair else None
 
 
-def lab_and_lch(lab: Triple | None) -> list[float]:
+def lab_and_lch(lab: Numbers | None) -> list[float]:
     """L*, a*, b*, C*, h."""
     return [*lab, *lab_to_lch(lab)[1:].tolist()] if lab else []
+
+
+@dataclass(frozen=True)
+class CheckLine:
+    """A check beside its result."""
+
+    check: Check
+    result: Result
+    is_culprit: bool
+
+    @property
+    def value(self) -> str:
+        return "" if self.result.obstacle else self.check.shown(self.result)
+
+    @property
+    def note(self) -> str:
+        if self.result.obstacle:
+            return self.check.why_not(self.result.obstacle)
+        return self.result.caveat.message if self.result.caveat else ""
+
+    def to_json(self) -> dict[str, Any]:
+        """For scripts. What is stored and signed is the result's own JSON."""
+        return {
+            "method": self.check.method,
+            "limit": self.check.limits,
+            "decides": self.check.decides,
+            "verdict": self.result.outcome,
+            "value": self.result.value,
+            "components": self.result.components,
+            "shown": self.value,
+            "note": self.note,
+        }
+
+    def __str__(self) -> str:
+        return f"{self.check.method}: {self.value or '–'} ({self.check.limits})"
+
+
+def check_lines(terms: Terms, verdict: Verdict) -> list[CheckLine]:
+    culprits = verdict.culprits(terms)
+    pairs = zip(terms.checks, verdict.results, strict=True)
+    return [CheckLine(*pair, place in culprits) for place, pair in enumerate(pairs)]
+
+
+def culprit_notes(terms: Terms, verdict: Verdict) -> list[str]:
+    """Where there are several checks, those that kept a batch from passing."""
+    lines = check_lines(terms, verdict) if len(terms.checks) > 1 else []
+    return [str(line) for line in lines if line.is_culprit and line.value]
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,10 +173,7 @@ class Repeat:
 
 
 def repeats(check: DifferenceCheck, reading: Reading) -> list[Repeat]:
-    """Each repeat, with its dE from their mean. The greatest of those is the spread."""
-    mean = replace(reading.colour, others=())
-    if not reading.repeats or not mean.under(check.viewing):
+    distances = from_mean(reading, check.formula, check.viewing)
+    if not np.isfinite(distances).all():
         return []
-    each = labs([replace(mean, values=values) for values in reading.repeats], check.viewing)
-    distances = check.formula.difference(labs([mean], check.viewing), each).de
-    return list(map(Repeat, each.tolist(), distances.tolist()))
+    return list(map(Repeat, repeat_labs(reading, check.viewing).tolist(), distances.tolist()))

@@ -1,12 +1,12 @@
 """Where a file's own Lab or dE is far from ours, both are shown. A file never gives a verdict."""
 
+from colorimetry.checks import DifferenceCheck
+from colorimetry.checks.results import Result
 from colorimetry.differences import cielab
 from colorimetry.errors import BadInput
 from colorimetry.formulas import parse_formula
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Reading
-from colorimetry.terms import DifferenceCheck
-from colorimetry.verdicts import Result
 
 WORTH_SHOWING = 0.3
 
@@ -34,15 +34,14 @@ def de_disagreement(reading: Reading, check: DifferenceCheck, result: Result) ->
     if stated is None or result.value is None or not (result.standard_lab and result.sample_lab):
         return ""
     # Like is compared with like: our figure is worked out again by the file's formula.
-    pair = (result.standard_lab, result.sample_lab)
-    if stated.formula == "cielab":
-        name, difference = "ΔE*ab", cielab(*pair)
-    else:
-        try:
-            formula = parse_formula(stated.formula)
-        except BadInput:
-            formula = check.formula
-        name, difference = f"ΔE {formula}", formula.difference(*pair)
+    try:
+        formula = parse_formula(stated.formula)
+    except BadInput:
+        formula = check.formula
+    if stated.formula == check.formula.name:
+        formula = check.formula  # The file gives no weights.
+    name = f"ΔE {formula}"
+    difference = formula.difference(result.standard_lab, result.sample_lab, check.viewing)
     if abs(float(difference.de) - stated.value) <= WORTH_SHOWING:
         return ""
     return _(

@@ -12,3 +12,8 @@ def use_translator(translate: Callable[[str], str]) -> None:
 
 def gettext(message: str) -> str:
     return _translate(message)
+
+
+def mark(message: str) -> str:
+    """For text in a table, which is translated when it is shown."""
+    return message

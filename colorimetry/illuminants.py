@@ -2,8 +2,10 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from itertools import pairwise
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 
@@ -70,7 +72,28 @@ def find_illuminant(name: str) -> str | None:
 
 def illuminant_label(name: str) -> str:
     trade_names = ILLUMINANTS[name]
-    return f"{name} ({trade_names[0]})" if name in {"F2", "F11", "F12", "TL835"} else name
+    notes = [trade_names[0]] if name in {"F2", "F11", "F12", "TL835"} else []
+    notes += [_("approximate")] if name in {"TL835", "Horizon"} else []
+    return f"{name} ({', '.join(notes)})" if notes else name
+
+
+@dataclass(frozen=True, slots=True)
+class Lamp:
+    """A measured light source, as relative power at rising wavelengths."""
+
+    wavelengths: tuple[float, ...]
+    power: tuple[float, ...]
+
+    @property
+    def is_fine(self) -> bool:
+        return any(after - before < 5 or after % 5 for before, after in pairwise(self.wavelengths))
+
+    def to_json(self) -> dict[str, Any]:
+        return {"wavelengths": list(self.wavelengths), "power": list(self.power)}
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        return cls(tuple(data["wavelengths"]), tuple(data["power"]))
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,9 +102,11 @@ class Viewing:
 
     illuminant: str
     observer: int
+    # With a buyer's own lamp, `illuminant` is only its name.
+    lamp: Lamp | None = None
 
     def __post_init__(self) -> None:
-        name = find_illuminant(self.illuminant)
+        name = self.illuminant if self.lamp else find_illuminant(self.illuminant)
         if name is None:
             raise BadInput(
                 _("“%(name)s” is not a known illuminant. Use one of: %(known)s.")
@@ -95,9 +120,28 @@ class Viewing:
         return f"{self.illuminant}/{self.observer}°"
 
     @property
+    def label(self) -> str:
+        return self.illuminant if self.lamp else illuminant_label(self.illuminant)
+
+    @property
+    def key(self) -> tuple[str, int]:
+        """For tables of constants, which a lamp is never in, whatever it is called."""
+        return "" if self.lamp else self.illuminant, self.observer
+
+    def to_json(self) -> dict[str, Any]:
+        """A lamp's spectrum goes in whole, so that what is signed needs nothing else."""
+        named = {"illuminant": self.illuminant, "observer": self.observer}
+        return named | ({"lamp": self.lamp.to_json()} if self.lamp else {})
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        lamp = Lamp.from_json(data["lamp"]) if "lamp" in data else None
+        return cls(data["illuminant"], data["observer"], lamp)
+
+    @property
     def white(self) -> Floats:
         """The white for XYZ that was typed in or read from a file. Spectra have their own."""
-        if self.illuminant not in _WHITES:
+        if self.key[0] not in _WHITES:
             return floats(stimulus(self).sum(axis=0))
         x2, z2, x10, z10 = _WHITES[self.illuminant]
         return floats((x2, 100, z2) if self.observer == 2 else (x10, 100, z10))
@@ -108,23 +152,26 @@ DAYLIGHT = Viewing("D65", 10)
 
 def filter_factors(viewing: Viewing) -> tuple[float, float, float]:
     try:
-        return _FILTER_FACTORS[viewing.illuminant, viewing.observer]
+        return _FILTER_FACTORS[viewing.key]
     except KeyError:
         raise BadInput(
             _("Filter readings are defined under D65, C and A, not under %s.") % viewing
         ) from None
 
 
-@cache
+@lru_cache(maxsize=256)
 def stimulus(viewing: Viewing) -> Floats:
     """Illuminant times observer at every nanometre (421 by 3), with Y adding up to 100."""
     table = _table("observers.csv")
     observer = join(*(table[f"{axis}{viewing.observer}"] for axis in "xyz"))
-    product = _power(viewing.illuminant)[:, None] * observer
+    product = _power(viewing)[:, None] * observer
     return floats(product * 100 / product[:, 1].sum())
 
 
-def _power(illuminant: str) -> Floats:
+def _power(viewing: Viewing) -> Floats:
+    if lamp := viewing.lamp:
+        return lagrange_matrix(lamp.wavelengths, WAVELENGTHS) @ floats(lamp.power)
+    illuminant = viewing.illuminant
     if illuminant == "A":
         return _planck(1.435e7 / 2848)
     if illuminant == "Horizon":

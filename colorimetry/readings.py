@@ -2,7 +2,8 @@
 
 import hashlib
 import unicodedata
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
@@ -17,6 +18,16 @@ LONGEST_NAME = 200
 class Role(StrEnum):
     STANDARD = "standard"
     BATCH = "batch"
+
+
+class Backing(StrEnum):
+    """What lay behind a sheet or film. A reading's own colour is the first of these that it has."""
+
+    PILE = "pile"
+    WHITE = "white"
+    BLACK = "black"
+    # The white backing, with nothing on it.
+    ALONE = "alone"
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +65,8 @@ class Reading:
     # What the file itself claimed. It is only ever shown beside our own figure.
     stated_lab: Colour | None = None
     stated_de: StatedDifference | None = None
+    # For opacity: a colour, or just a luminous reflectance in percent.
+    backings: Mapping[Backing, Colour | float] = field(default_factory=dict)
 
     @property
     def fingerprint(self) -> str:
@@ -77,6 +90,10 @@ class Reading:
             "measured_at": _to_text(self.measured_at),
             "stated_lab": self.stated_lab and self.stated_lab.to_json(),
             "stated_de": self.stated_de and self.stated_de._asdict(),
+            "backings": {
+                backing.value: each.to_json() if isinstance(each, Colour) else each
+                for backing, each in self.backings.items()
+            },
         }
         return {key: value for key, value in data.items() if value}
 
@@ -95,6 +112,10 @@ class Reading:
             repeats=tuple(floats(repeat) for repeat in data.get("repeats", ())),
             stated_lab=Colour.from_json(data["stated_lab"]) if "stated_lab" in data else None,
             stated_de=StatedDifference(**data["stated_de"]) if "stated_de" in data else None,
+            backings={
+                Backing(name): Colour.from_json(each) if isinstance(each, dict) else float(each)
+                for name, each in data.get("backings", {}).items()
+            },
         )
 
 

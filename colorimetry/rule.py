@@ -17,6 +17,7 @@ from colorimetry.i18n import gettext as _
 # vary between processors; neither may tip a verdict.
 EXACT_DECIMALS = 9
 MOST_DECIMALS = 4
+_MOST = 1e9  # Far past any limit, and short of overflow.
 
 
 class Outcome(StrEnum):
@@ -45,7 +46,7 @@ def worst(outcomes: Iterable[Outcome]) -> Outcome:
 
 
 def _billionths(values: ArrayLike, decimals: int | None = None) -> NDArray[np.int64]:
-    exact = np.rint(floats(values) * 10**EXACT_DECIMALS).astype(np.int64)
+    exact = np.rint(np.clip(floats(values), -_MOST, _MOST) * 10**EXACT_DECIMALS).astype(np.int64)
     if decimals is None:
         return np.asarray(exact)
     unit = 10 ** (EXACT_DECIMALS - decimals)
@@ -60,10 +61,38 @@ def rounded(value: float, decimals: int) -> Decimal:
     return exact.quantize(Decimal(1).scaleb(-decimals))
 
 
+def with_sign(number: str) -> str:
+    return f"+{number}" if float(number) > 0 else number.replace("-", "−")
+
+
 def show_limit(limit: float) -> str:
     """Two decimals, or as many as it has."""
     whole, _point, fraction = f"{limit:.{EXACT_DECIMALS}f}".rstrip("0").partition(".")
     return f"{whole}.{fraction:0<2}"
+
+
+@dataclass(frozen=True, slots=True)
+class Bounds:
+    """Either end may be open, and they need not be symmetric."""
+
+    low: float | None = None
+    high: float | None = None
+
+    def __post_init__(self) -> None:
+        ends = [each for each in (self.low, self.high) if each is not None]
+        if not ends or not all(abs(each) <= 10_000 for each in ends):
+            raise BadInput(_("Give a lower limit, an upper limit or both, each within 10,000."))
+        if len(ends) == 2 and ends[0] >= ends[1]:
+            raise BadInput(_("The lower limit must be below the upper one."))
+
+    def __str__(self) -> str:
+        low, high = (
+            each is not None and show_limit(each).replace("-", "−")
+            for each in (self.low, self.high)
+        )
+        if low and high:
+            return _("%(low)s to %(high)s") % {"low": low, "high": high}
+        return f"≥ {low}" if low else f"≤ {high}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,6 +124,12 @@ class Rule:
             return limit - self.band.width, limit
         return limit, limit + self.band.width
 
+    def require_room(self, bounds: Bounds) -> None:
+        if bounds.low is None or bounds.high is None:
+            return
+        if self.edges(bounds.high)[0] <= -self.edges(-bounds.low)[0]:
+            raise BadInput(_("The marginal bands inside the limits leave nothing that passes."))
+
     def decide(self, values: ArrayLike, limit: float) -> list[Outcome]:
         """Judge finite values. One that is exactly on an edge takes the better outcome."""
         compared = _billionths(np.atleast_1d(floats(values)), self.decimals)
@@ -102,13 +137,24 @@ class Rule:
         ladder = (Outcome.PASS, Outcome.MARGINAL, Outcome.FAIL)
         return [ladder[step] for step in steps.tolist()]
 
-    def show(self, value: float, limit: float) -> str:
+    def decide_within(self, values: ArrayLike, bounds: Bounds) -> list[Outcome]:
+        each_value = np.atleast_1d(floats(values))
+        sides = [
+            self.decide(sign * each_value, sign * limit)
+            for sign, limit in ((1, bounds.high), (-1, bounds.low))
+            if limit is not None
+        ]
+        return sides[0] if len(sides) == 1 else list(map(worst, zip(*sides, strict=True)))
+
+    def show(self, value: float, bounds: Bounds) -> str:
         """The number to print beside the outcome, which it never contradicts."""
         if self.decimals is not None:
             return f"{rounded(value, self.decimals):f}"
-        outcome = self.decide(value, limit)
+        outcome = self.decide_within(value, bounds)
         longer = (rounded(value, decimals) for decimals in range(3, EXACT_DECIMALS + 1))
-        return next(f"{shown:f}" for shown in longer if self.decide(float(shown), limit) == outcome)
+        return next(
+            f"{each:f}" for each in longer if self.decide_within(float(each), bounds) == outcome
+        )
 
     def to_json(self) -> dict[str, Any]:
         band = self.band and {"side": self.band.side, "width": self.band.width}

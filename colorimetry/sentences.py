@@ -1,13 +1,16 @@
 """Terms and verdicts in plain sentences."""
 
+import hashlib
 from dataclasses import dataclass
 
+from colorimetry.arrays import floats
+from colorimetry.checks import Check, DifferenceCheck
+from colorimetry.checks.results import Obstacle
 from colorimetry.conditions import condition_label
 from colorimetry.i18n import gettext as _
-from colorimetry.illuminants import illuminant_label
 from colorimetry.rule import show_limit
-from colorimetry.terms import Check, Requirement, Stage, Terms
-from colorimetry.verdicts import Obstacle, Verdict
+from colorimetry.terms import Requirement, Stage, Terms
+from colorimetry.verdicts import Verdict
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,10 +37,19 @@ def clauses(terms: Terms, earlier: Terms | None = None) -> list[Clause]:
 
 
 def _by_topic(terms: Terms) -> dict[str, str]:
-    sentences = {}
-    for number, check in enumerate(terms.checks, 1):
-        for topic, sentence in _check_sentences(check).items():
-            sentences[topic if number == 1 else f"{topic} ({number})"] = sentence
+    sentences = _main_sentences(terms.main)
+    for number, check in enumerate(terms.checks[1:], 2):
+        # By method, so that a check which only moves up the list does not show as changed.
+        topic = check.method if check.method not in sentences else f"{check.method} ({number})"
+        sentences[topic] = _further_sentence(check)
+    for viewing in terms.viewings:
+        if viewing.lamp:
+            mark = hashlib.sha256(floats(viewing.lamp.power).astype("<f8").tobytes()).hexdigest()[
+                :12
+            ]
+            sentences[viewing.illuminant] = (
+                _("This is the buyer's own lamp. Its spectrum (%s) is part of these terms.") % mark
+            )
     for requirement in terms.requirements:
         label = condition_label(requirement.condition)
         sentences[label[0].upper() + label[1:]] = _requirement_sentence(requirement)
@@ -50,7 +62,7 @@ def _by_topic(terms: Terms) -> dict[str, str]:
     return sentences
 
 
-def _check_sentences(check: Check) -> dict[str, str]:
+def _main_sentences(check: DifferenceCheck) -> dict[str, str]:
     passes, tolerated = map(show_limit, check.rule.edges(check.limit))
     limit = (
         _("The commercial factor is %s: a batch with a larger ΔE is out of tolerance.")
@@ -61,7 +73,7 @@ def _check_sentences(check: Check) -> dict[str, str]:
         _("Formula"): _("The colour difference ΔE is %s, measured from the standard.")
         % check.formula,
         _("Light"): _("It is computed under illuminant %(light)s with the %(observer)d° observer.")
-        % {"light": illuminant_label(check.viewing.illuminant), "observer": check.viewing.observer},
+        % {"light": check.viewing.label, "observer": check.viewing.observer},
         _("Limit"): limit % check.limit_text,
         _("Rounding"): (
             _("ΔE is compared with the limit unrounded.")
@@ -76,6 +88,28 @@ def _check_sentences(check: Check) -> dict[str, str]:
             else _("There is none. A ΔE exactly on the limit passes.")
         ),
     }
+
+
+def _further_sentence(check: Check) -> str:
+    decimals, band = check.rule.decimals, check.rule.band
+    limit = (
+        _("It must be: %s.")
+        if check.decides
+        else _("For information only, it is held against: %s.")
+    )
+    said = [limit % check.limits]
+    if decimals is None:
+        said.append(_("It is compared unrounded."))
+    else:
+        said.append(_("It is first rounded to the nearest %s.") % f"{10**-decimals:.{decimals}f}")
+    if band:
+        marginal = (
+            _("Up to %s inside a limit is marginal.")
+            if band.side == "inside"
+            else _("Up to %s outside a limit is marginal.")
+        )
+        said.append(marginal % show_limit(band.width))
+    return " ".join(said)
 
 
 def _requirement_sentence(requirement: Requirement) -> str:
@@ -94,20 +128,11 @@ def _requirement_sentence(requirement: Requirement) -> str:
 
 
 def explain(terms: Terms, verdict: Verdict) -> list[str]:
-    """Why a check could not be made, and any warnings about the measuring conditions."""
-    messages = {
-        Obstacle.STANDARD_VIEWING: _(
-            "The standard has no values under %s, and Lab or XYZ cannot be converted from another "
-            "illuminant or observer. The buyer can issue it again as a spectrum."
-        ),
-        Obstacle.SAMPLE_VIEWING: _(
-            "The reading has no values under %s, and Lab or XYZ cannot be converted from another "
-            "illuminant or observer. Send the spectrum, or values under the agreed light."
-        ),
-    }
+    """Why a deciding check could not be made, and any warnings about the measuring conditions."""
     obstacles = [
-        messages[result.obstacle] % check.viewing
+        check.why_not(result.obstacle)
         for check, result in zip(terms.checks, verdict.results, strict=True)
-        if result.obstacle in messages
+        if result.obstacle and result.obstacle is not Obstacle.CONDITIONS
+        if check.decides or check is terms.main
     ]
     return list(dict.fromkeys(obstacles)) + [str(finding) for finding in verdict.findings]

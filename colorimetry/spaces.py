@@ -38,10 +38,53 @@ def xyy_to_xyz(xyy: ArrayLike) -> Floats:
     return join(x * luminance / y, luminance, (1 - x - y) * luminance / y)
 
 
+def lit(luminance: Floats) -> Floats:
+    """As a divisor: NaN for black, which may be a rounding error away from zero."""
+    return np.where(luminance > 1e-9, luminance, np.nan)
+
+
+def xyz_to_xyy(xyz: ArrayLike, white: ArrayLike) -> Floats:
+    """Black takes the white's chromaticity."""
+    x, y, z = split(
+        np.where(floats(xyz).sum(axis=-1, keepdims=True) > 1e-9, floats(xyz), floats(white))
+    )
+    return join(x / (x + y + z), y / (x + y + z), split(xyz)[1])
+
+
+def lab_to_din99(
+    lab: ArrayLike, ke: float = 1, kch: float = 1, *, optimised: bool = False
+) -> Floats:
+    p, q, t, m, g, n, u = (
+        (303.67, 0.0039, 26, 0.83, 0.075, 0.0435, 26)
+        if optimised
+        else (105.509, 0.0158, 16, 0.70, 0.045, 0.045, 0)
+    )
+    lightness, a, b = split(lab)
+    cos, sin = np.cos(np.radians(t)), np.sin(np.radians(t))
+    e, f = a * cos + b * sin, m * (b * cos - a * sin)
+    chroma, hue = np.log1p(g * np.hypot(e, f)) / (n * ke * kch), np.arctan2(f, e) + np.radians(u)
+    return join(p / ke * np.log1p(q * lightness), chroma * np.cos(hue), chroma * np.sin(hue))
+
+
+def _hunter_factors(xn: Floats, zn: Floats) -> tuple[Floats, Floats]:
+    return 175 * np.sqrt(xn / 98.043), 70 * np.sqrt(zn / 118.115)
+
+
+def xyz_to_hunter(xyz: ArrayLike, white: ArrayLike) -> Floats:
+    """Black is (0, 0, 0)."""
+    x, y, z = split(floats(xyz) / floats(white))
+    xn, _yn, zn = split(white)
+    ka, kb = _hunter_factors(xn, zn)
+    root = np.sqrt(lit(y))
+    return np.where(
+        y[..., None] <= 1e-9, 0, join(100 * root, ka * (x - y) / root, kb * (y - z) / root)
+    )
+
+
 def hunter_to_xyz(hunter: ArrayLike, white: ArrayLike) -> Floats:
     lightness, a, b = split(hunter)
     xn, yn, zn = split(white)
-    ka, kb = 175 * np.sqrt(xn / 98.043), 70 * np.sqrt(zn / 118.115)
+    ka, kb = _hunter_factors(xn, zn)
     root = lightness / 100
     return join(xn * (root**2 + a * root / ka), yn * root**2, zn * (root**2 - b * root / kb))
 
@@ -51,3 +94,9 @@ def filter_to_xyz(readings: ArrayLike, factors: tuple[float, float, float]) -> F
     rx, ry, rz = split(readings)
     a, b, c = factors
     return join(a * rx + b * rz, ry, c * rz)
+
+
+def xyz_to_filter(xyz: ArrayLike, factors: tuple[float, float, float]) -> Floats:
+    x, y, z = split(xyz)
+    a, b, c = factors
+    return join((x - b * z / c) / a, y, z / c)

@@ -10,7 +10,7 @@ import numpy as np
 from colorimetry.colours import STORED_DECIMALS, Colour
 from colorimetry.formats.contents import Interview, Record
 from colorimetry.i18n import gettext as _
-from colorimetry.readings import Reading, Role, name_key
+from colorimetry.readings import Backing, Reading, Role, name_key
 
 # Repeats are made at one sitting. A reading of the same name on another shift is another attempt.
 SITTING = timedelta(hours=8)
@@ -43,6 +43,9 @@ def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[
         # Exports often print a standard again above each of its batches.
         if role is Role.BATCH or not any(_same(record, other) for other in alike[:50]):
             alike.append(record)
+    if any(record.backing for record in records):
+        for ways in named.values():
+            ways.update({how: _with_backings(run) for how, run in ways.items()})
     runs_of = (run for ways in named.values() for run in ways.values() if len(run) > 1)
     twice = next((each for run in runs_of for each in _sittings(run) if len(each) > 1), None)
     average = twice is not None and _ask(twice, role, interview) == "average"
@@ -52,6 +55,27 @@ def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[
         for turn in range(max(map(len, runs))):
             specimens.append(Specimen(tuple(run[turn] for run in runs if turn < len(run))))
     return sorted(specimens, key=lambda specimen: specimen.first.row)
+
+
+def _with_backings(run: list[Record]) -> list[Record]:
+    """Readings of one sheet over several backings are one reading, never repeats."""
+    over = {each: [record for record in run if record.backing is each] for each in (None, *Backing)}
+    own = next(records for records in over.values() if records)
+
+    def backings(turn: int) -> dict[Backing, Colour | float]:
+        return {
+            each: records[turn].colour if len(records) == len(own) else _mean(records).colour
+            for each, records in over.items()
+            if each and records
+        }
+
+    return [
+        replace(
+            record,
+            reading=replace(record.reading, backings={**record.reading.backings, **backings(turn)}),
+        )
+        for turn, record in enumerate(own)
+    ]
 
 
 def _sittings(run: list[Record]) -> list[list[Record]]:
@@ -69,7 +93,8 @@ def _sittings(run: list[Record]) -> list[list[Record]]:
 
 
 def _same(one: Record, other: Record) -> bool:
-    return bool(np.array_equal(one.colour.values, other.colour.values))
+    alike = (one.backing, one.reading.backings) == (other.backing, other.reading.backings)
+    return alike and bool(np.array_equal(one.colour.values, other.colour.values))
 
 
 def _ask(run: list[Record], role: Role, interview: Interview) -> str:
@@ -93,10 +118,30 @@ def _mean(run: list[Record]) -> Record:
         return first
     repeats = tuple(record.colour.values for record in run)
     colour = _mean_colour([record.colour for record in run])
+    backings = {
+        backing: _mean_backing(
+            [r.reading.backings[backing] for r in run if backing in r.reading.backings]
+        )
+        for record in run
+        for backing in record.reading.backings
+    }
     reading = replace(
-        first.reading, colour=colour, repeats=repeats, stated_lab=None, stated_de=None
+        first.reading,
+        colour=colour,
+        repeats=repeats,
+        stated_lab=None,
+        stated_de=None,
+        backings=backings,
     )
     return replace(first, reading=reading)
+
+
+def _mean_backing(given: list[Colour | float]) -> Colour | float:
+    if colours := [each for each in given if isinstance(each, Colour)]:
+        return _mean_colour(colours)
+    return round(
+        float(np.mean([each for each in given if isinstance(each, float)])), STORED_DECIMALS
+    )
 
 
 def _mean_colour(colours: list[Colour]) -> Colour:

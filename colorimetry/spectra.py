@@ -71,10 +71,11 @@ def weights(viewing: Viewing, grid: Grid, bandpass: Bandpass) -> Floats:
 
 def _full_range_weights(viewing: Viewing, step: int, bandpass: Bandpass) -> Floats:
     fine = stimulus(viewing)
-    if step <= 5:
+    # Sampling a finely measured lamp every 5 nm would hit or miss its peaks.
+    if step == 1 or (step == 5 and not (viewing.lamp and viewing.lamp.is_fine)):
         return floats(fine[::step] * 100 / fine[::step, 1].sum())
     nodes = WAVELENGTHS[::step]
-    if bandpass is Bandpass.CORRECTED:
+    if step == 5 or bandpass is Bandpass.CORRECTED:
         return lagrange_matrix(nodes, WAVELENGTHS).T @ fine
     # E308's Table 6: each reading saw a triangle of light as wide as the step.
     triangles = np.maximum(0, 1 - np.abs(WAVELENGTHS - nodes[:, None]) / step)

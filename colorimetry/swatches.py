@@ -1,7 +1,7 @@
 """A screen's best likeness of a colour."""
 
 from dataclasses import dataclass
-from functools import cache
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,7 +38,7 @@ def swatch(lab: ArrayLike, viewing: Viewing) -> Swatch:
     return Swatch(f"#{levels.tobytes().hex()}", bool(np.abs(linear - shown).max() > 0.002))
 
 
-@cache
+@lru_cache(maxsize=256)
 def _to_linear_srgb(viewing: Viewing) -> Floats:
     gains = (_BRADFORD @ Viewing("D65", 2).white) / (_BRADFORD @ viewing.white)
     return floats(_XYZ_TO_SRGB @ np.linalg.inv(_BRADFORD) @ np.diag(gains) @ _BRADFORD / 100)

@@ -1,79 +1,23 @@
 """The terms of a tolerance: what two parties sign, as data."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, Self
 
+from colorimetry.checks import KINDS, Check, DifferenceCheck
 from colorimetry.conditions import CHOICES
 from colorimetry.errors import BadInput
-from colorimetry.formulas import Cmc, Formula, formula_from_json
 from colorimetry.i18n import gettext as _
-from colorimetry.illuminants import DAYLIGHT, Viewing
-from colorimetry.rule import Rule, show_limit
+from colorimetry.illuminants import Viewing
+from colorimetry.rule import show_limit
 
 FORMAT_VERSION = 1
-LEAST_LIMIT, MOST_LIMIT = 0.01, 100.0
+MOST_CHECKS = 20
 
 
 class Stage(StrEnum):
     LAB_DIP = "lab_dip"
     BULK = "bulk"
-
-
-@dataclass(frozen=True, slots=True)
-class DifferenceCheck:
-    """A colour difference and its limit, the commercial factor, which never scales the dE."""
-
-    formula: Formula = field(default_factory=Cmc)
-    viewing: Viewing = DAYLIGHT
-    limit: float = 1.0
-    rule: Rule = field(default_factory=Rule)
-    decides: bool = True
-
-    def __post_init__(self) -> None:
-        if not LEAST_LIMIT <= self.limit <= MOST_LIMIT:
-            raise BadInput(_("The commercial factor must lie between 0.01 and 100."))
-        if self.rule.edges(self.limit)[0] <= 0:
-            raise BadInput(_("A marginal band inside the limit must be narrower than the limit."))
-
-    @property
-    def method(self) -> str:
-        return f"{self.formula} {self.viewing}"
-
-    @property
-    def limit_text(self) -> str:
-        return show_limit(self.limit)
-
-    def __str__(self) -> str:
-        return f"{self.method} ≤ {self.limit_text}"
-
-    def show(self, value: float) -> str:
-        return self.rule.show(value, self.limit)
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "kind": "difference",
-            "formula": self.formula.to_json(),
-            "illuminant": self.viewing.illuminant,
-            "observer": self.viewing.observer,
-            "limit": self.limit,
-            "rule": self.rule.to_json(),
-            "decides": self.decides,
-        }
-
-    @classmethod
-    def from_json(cls, data: dict[str, Any]) -> Self:
-        return cls(
-            formula_from_json(data["formula"]),
-            Viewing(data["illuminant"], data["observer"]),
-            data["limit"],
-            Rule.from_json(data["rule"]),
-            data["decides"],
-        )
-
-
-Check = DifferenceCheck
-_CHECK_KINDS = {"difference": DifferenceCheck}
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,10 +56,34 @@ class Terms:
     def __post_init__(self) -> None:
         if not any(check.decides for check in self.checks):
             raise BadInput(_("At least one check must decide."))
+        if not isinstance(self.checks[0], DifferenceCheck):
+            raise BadInput(
+                _("The first check must be a colour difference, though it may only inform.")
+            )
+        if len(self.checks) > MOST_CHECKS or len(set(self.checks)) < len(self.checks):
+            raise BadInput(_("Terms may have up to %d checks, and none twice.") % MOST_CHECKS)
 
     @property
     def main(self) -> DifferenceCheck:
+        assert isinstance(self.checks[0], DifferenceCheck)
         return self.checks[0]
+
+    @property
+    def viewings(self) -> list[Viewing]:
+        return list(dict.fromkeys(each for check in self.checks for each in check.viewings))
+
+    def __str__(self) -> str:
+        band, more = self.main.rule.band, len(self.checks) - 1
+        parts = [str(self.main) if self.main.decides else _("%s for information") % self.main]
+        if band:
+            low, high = map(show_limit, self.main.rule.edges(self.main.limit))
+            parts.append(_("marginal %(low)s to %(high)s") % {"low": low, "high": high})
+        if more:
+            parts.append(_("and 1 more check") if more == 1 else _("and %d more checks") % more)
+        return ", ".join(parts)
+
+    def cautions(self) -> list[str]:
+        return list(dict.fromkeys(each for check in self.checks for each in check.cautions()))
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -134,11 +102,13 @@ class Terms:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        if data["version"] != FORMAT_VERSION:
+        if data["version"] != FORMAT_VERSION or any(
+            each["kind"] not in KINDS for each in data["checks"]
+        ):
             raise BadInput(_("These terms come from a newer Shadebook. Upgrade to read them."))
         conditions = data["conditions"]
         return cls(
-            tuple(_CHECK_KINDS[check["kind"]].from_json(check) for check in data["checks"]),
+            tuple(KINDS[check["kind"]].from_json(check) for check in data["checks"]),
             tuple(Requirement(name, **conditions[name]) for name in CHOICES if name in conditions),
             frozenset(stage for stage in Stage if data["pass_needs_decision"][stage]),
         )

@@ -1,14 +1,27 @@
-"""A difference in BS 6923's words."""
+"""A difference in words."""
+
+from collections.abc import Sequence
+from enum import StrEnum
 
 from numpy.typing import ArrayLike
 
-from colorimetry.differences import lch_differences
+from colorimetry.differences import cielab, lch_differences
 from colorimetry.i18n import gettext as _
 from colorimetry.spaces import lab_to_lch
 
 NEAR_NEUTRAL_CHROMA = 4.0
 # BS 6923 has no dead band. This one only drops what would print as 0.00.
 _UNSEEN = 0.005
+_NOBBS_SAME = 0.5
+# The trades set none. These are about what a good instrument repeats to.
+_TRADE_SAME, _SAME_STRENGTH = 0.1, 2.0
+
+
+class Vocabulary(StrEnum):
+    BS_6923 = "bs6923"
+    NOBBS = "nobbs"
+    PAINT = "paint"
+    TEXTILE = "textile"
 
 
 def is_near_neutral(standard: ArrayLike) -> bool:
@@ -17,7 +30,7 @@ def is_near_neutral(standard: ArrayLike) -> bool:
 
 
 def component_words(standard: ArrayLike, sample: ArrayLike) -> tuple[str, str, str]:
-    """Words for lightness, chroma and hue; empty where there is nothing to say."""
+    """BS 6923's words for lightness, chroma and hue; empty where there is nothing to say."""
     dl, dc, dh = (d if abs(d) >= _UNSEEN else 0 for d in lch_differences(standard, sample).tolist())
     lightness = _("lighter") if dl > 0 else _("darker") if dl < 0 else ""
     if is_near_neutral(standard):
@@ -27,10 +40,103 @@ def component_words(standard: ArrayLike, sample: ArrayLike) -> tuple[str, str, s
     return lightness, chroma, hue
 
 
-def describe(standard: ArrayLike, sample: ArrayLike) -> str:
-    if words := ", ".join(filter(None, component_words(standard, sample))):
-        return words
-    return _("equal in lightness") if is_near_neutral(standard) else _("equal")
+def opponent_words(parts: Sequence[float], dead_band: float = _UNSEEN) -> tuple[str, str, str]:
+    """For lightness, red-green and yellow-blue."""
+    return (
+        _either(parts[0], dead_band, _("lighter"), _("darker")),
+        _either(parts[1], dead_band, _("redder"), _("greener")),
+        _either(parts[2], dead_band, _("yellower"), _("bluer")),
+    )
+
+
+def describe(
+    standard: ArrayLike,
+    sample: ArrayLike,
+    vocabulary: Vocabulary = Vocabulary.BS_6923,
+    strength: float | None = None,
+) -> str:
+    """`strength` is from K/S, in percent, where there are spectra."""
+    if vocabulary is Vocabulary.BS_6923:
+        nothing = _("equal in lightness") if is_near_neutral(standard) else _("equal")
+        return ", ".join(filter(None, component_words(standard, sample))) or nothing
+    if vocabulary is Vocabulary.NOBBS:
+        words = ", ".join(filter(None, _nobbs(standard, sample, strength))) or _("the same")
+        return f"{match_band(float(cielab(standard, sample).de))}: {words}"
+    return ", ".join(filter(None, _trade(standard, sample, vocabulary, strength))) or _("equal")
+
+
+def match_band(de: float) -> str:
+    """Nobbs's, on dE*ab. It is no verdict."""
+    exact = round(de, 9)
+    return (
+        _("acceptable match")
+        if exact < 0.8
+        else _("possible match")
+        if exact <= 1.2
+        else _("no match")
+    )
+
+
+def quadrant_words(vocabulary: Vocabulary) -> tuple[str, str, str, str]:
+    """In the dC, dL plane, anticlockwise from lighter with more chroma."""
+    if vocabulary is Vocabulary.PAINT:
+        return _("cleaner"), _("weaker"), _("dirtier"), _("stronger")
+    return _("brighter"), _("thinner"), _("duller"), _("fuller")
+
+
+def _either(value: float, dead_band: float, more: str, less: str) -> str:
+    return "" if abs(round(value, 9)) < dead_band else more if value > 0 else less
+
+
+def _nobbs(standard: ArrayLike, sample: ArrayLike, strength: float | None) -> list[str]:
+    dl, dc, dh = lch_differences(standard, sample).tolist()
+    # Past a colorant's peak of chroma, more of it is less intense. So K/S has the last word.
+    more, less = (
+        (_("more intense (stronger)"), _("less intense (weaker)"))
+        if strength is None
+        else (_("more intense"), _("less intense"))
+    )
+    depth = (
+        ""
+        if strength is None
+        else _either(strength - 100, _SAME_STRENGTH, _("stronger"), _("weaker"))
+    )
+    if is_near_neutral(standard):
+        return [*opponent_words(cielab(standard, sample).components.tolist(), _NOBBS_SAME), depth]
+    hue = float(lab_to_lch(standard)[2])
+    turned = _either(
+        dh, _NOBBS_SAME, *(_hue_words(hue, anticlockwise=each) for each in (True, False))
+    )
+    return [
+        _either(dl, _NOBBS_SAME, _("lighter"), _("darker")),
+        _either(dc, _NOBBS_SAME, more, less),
+        turned,
+        depth,
+    ]
+
+
+def _trade(
+    standard: ArrayLike, sample: ArrayLike, vocabulary: Vocabulary, strength: float | None
+) -> list[str]:
+    dl, dc, dh = lch_differences(standard, sample).tolist()
+    cleaner, weaker, dirtier, stronger = quadrant_words(vocabulary)
+    depth = "" if strength is None else _either(strength - 100, _SAME_STRENGTH, stronger, weaker)
+    if is_near_neutral(standard):
+        return [*opponent_words(cielab(standard, sample).components.tolist(), _TRADE_SAME), depth]
+    quality = ""
+    if dl * dc >= 0:
+        quality = _either(dc, _TRADE_SAME, cleaner, dirtier)
+    elif strength is None:
+        quality = _either(dc, _TRADE_SAME, stronger, weaker)
+    lightness = _either(dl, _TRADE_SAME, _("lighter"), _("darker"))
+    return [lightness, depth, quality, _either(dh, _TRADE_SAME, *one_word_hues(standard))]
+
+
+def one_word_hues(standard: ArrayLike) -> tuple[str, str]:
+    """Anticlockwise and clockwise, from Nobbs's eight hues as sectors of 45 degrees."""
+    axes = (_("redder"), _("yellower"), _("greener"), _("bluer"))
+    sector = int((round(float(lab_to_lch(standard)[2]), 9) + 22.5) // 45) % 8
+    return axes[(sector // 2 + 1) % 4], axes[(sector - 1) // 2 % 4]
 
 
 def _hue_words(hue: float, *, anticlockwise: bool) -> str:

@@ -8,6 +8,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from colorimetry.breakdown import Breakdown
+from colorimetry.words import Vocabulary
 from measurements.models import Batch
 from measurements.summaries import measurements_of
 from ui.exports import Cells
@@ -39,16 +40,20 @@ def batch_headings() -> list[str]:
     ]
 
 
-def batch_rows(batches: QuerySet[Batch]) -> Iterator[Cells]:
+def batch_rows(batches: QuerySet[Batch], vocabulary: Vocabulary) -> Iterator[Cells]:
     each_batch = batches.iterator(_CHUNK)
     while chunk := list(islice(each_batch, _CHUNK)):
-        measurements = measurements_of(chunk)
+        measurements = measurements_of(chunk, vocabulary)
         for batch in chunk:
             measured, lot, parties = measurements[batch.pk][0], batch.lot, batch.partnership
             yield [
                 *(batch.name, batch.standard.name, batch.get_outcome_display()),
                 *result_cells(measured.main),
-                *(" ".join(measured.notes), batch.get_status_display(), batch.get_stage_display()),
+                *(
+                    " ".join(measured.culprits + measured.notes),
+                    batch.get_status_display(),
+                    batch.get_stage_display(),
+                ),
                 *(lot.name, batch.attempt, lot.order, lot.shipment),
                 *(parties.buyer.name, parties.supplier.name, str(measured.reading.conditions)),
                 *(

@@ -17,6 +17,7 @@ from colorimetry.plots.history import Point, history
 from colorimetry.readings import Reading
 from colorimetry.rule import Outcome
 from colorimetry.sentences import explain
+from colorimetry.words import Vocabulary
 from measurements.models import Assignment, Batch, Measurement, Standard, StandardVersion
 from parties.actors import Actor
 
@@ -97,6 +98,7 @@ def summarise(actor: Actor, standards: Sequence[Standard]) -> list[StandardSumma
 class MeasurementSummary:
     batch: Batch
     measurement: Measurement
+    vocabulary: Vocabulary
 
     @property
     def reading(self) -> Reading:
@@ -109,7 +111,23 @@ class MeasurementSummary:
 
     @cached_property
     def main(self) -> Breakdown:
-        return Breakdown(self.batch.main_check, self.measurement.verdict.computed.main)
+        result, readings = (
+            self.measurement.verdict.computed.main,
+            (self.standard_reading, self.reading),
+        )
+        return Breakdown(self.batch.main_check, result, self.vocabulary, readings)
+
+    @property
+    def checks(self) -> list[breakdown.CheckLine]:
+        return breakdown.check_lines(
+            self.batch.tolerance_version.terms, self.measurement.verdict.computed
+        )
+
+    @property
+    def culprits(self) -> list[str]:
+        return breakdown.culprit_notes(
+            self.batch.tolerance_version.terms, self.measurement.verdict.computed
+        )
 
     @property
     def notes(self) -> list[str]:
@@ -126,7 +144,9 @@ class MeasurementSummary:
         return max((repeat.from_mean for repeat in self.repeats), default=None)
 
 
-def measurements_of(batches: Sequence[Batch]) -> dict[UUID, list[MeasurementSummary]]:
+def measurements_of(
+    batches: Sequence[Batch], vocabulary: Vocabulary = Vocabulary.BS_6923
+) -> dict[UUID, list[MeasurementSummary]]:
     """Each batch's measurements, the one that gave it its verdict first."""
     by_id = {batch.pk: batch for batch in batches}
     found = defaultdict(list)
@@ -134,7 +154,7 @@ def measurements_of(batches: Sequence[Batch]) -> dict[UUID, list[MeasurementSumm
     for each in sorted(
         measurements, key=lambda m: (not m.counts, severity(m.verdict.computed), m.row)
     ):
-        found[each.batch_id].append(MeasurementSummary(by_id[each.batch_id], each))
+        found[each.batch_id].append(MeasurementSummary(by_id[each.batch_id], each, vocabulary))
     return found
 
 

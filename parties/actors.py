@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from audit import ledger
 from audit.models import Entry
 from colorimetry.errors import BadInput
+from colorimetry.words import Vocabulary
 from parties.models import Member, Organisation, Partnership, Role, Token, User
 
 
@@ -31,6 +32,10 @@ class Actor:
     @property
     def organisation(self) -> Organisation:
         return self.member.organisation
+
+    @property
+    def vocabulary(self) -> Vocabulary:
+        return Vocabulary(self.organisation.vocabulary)
 
     @property
     def can_upload(self) -> bool:

@@ -4,7 +4,7 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
-from parties.models import Invitation, Member, Role, User
+from parties.models import Invitation, Member, Organisation, Role, User
 
 
 def role_field() -> forms.TypedChoiceField:
@@ -33,6 +33,13 @@ class RoleForm(forms.Form):
 
 class OrganisationForm(forms.Form):
     name = forms.CharField(label=_("Organisation's name"), max_length=150)
+
+
+class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = Organisation
+        fields = ["vocabulary"]
+        help_texts = {"vocabulary": _("For your own pages and exports. It changes no verdict.")}
 
 
 class TokenForm(forms.Form):

@@ -9,6 +9,14 @@ from django.utils.translation import gettext_lazy as _
 
 from audit import clock
 from audit.models import Record
+from colorimetry.words import Vocabulary
+
+VOCABULARIES = [
+    (Vocabulary.BS_6923.value, _("BS 6923: more chroma, yellower (greener)")),
+    (Vocabulary.NOBBS.value, _("Nobbs: possible match, more intense")),
+    (Vocabulary.PAINT.value, _("Paint: stronger, cleaner, dirtier")),
+    (Vocabulary.TEXTILE.value, _("Textiles: fuller, brighter, duller")),
+]
 
 
 class UserManager(BaseUserManager["User"]):
@@ -51,6 +59,12 @@ class Organisation(Record):
 
     name = models.CharField(max_length=150)
     created_at = models.DateTimeField(default=clock.now)
+    vocabulary = models.CharField(
+        _("words for a difference"),
+        max_length=10,
+        choices=VOCABULARIES,
+        default=Vocabulary.BS_6923.value,
+    )
 
     def __str__(self) -> str:
         return self.name

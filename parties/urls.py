@@ -15,6 +15,7 @@ urlpatterns = [
     path("join/<slug:secret>/", joining.invitation, name="invitation"),
     path("organisations/new/", joining.found_organisation, name="found_organisation"),
     path("organisations/<uuid:pk>/switch/", organisation.switch_organisation, name="switch"),
+    path("settings/", organisation.organisation_settings, name="settings"),
     path("people/", organisation.people, name="people"),
     path(
         "people/invite/",

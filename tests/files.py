@@ -63,3 +63,7 @@ def workbook(**sheets):
 
 def upload_of(content, name="readings.csv"):
     return SimpleUploadedFile(name, content)
+
+
+def flat_lamp(tilt=0):
+    return csv_of(("nm", "Power"), *((nm, 100 + tilt * (nm - 380)) for nm in range(380, 781, 5)))

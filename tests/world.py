@@ -4,7 +4,8 @@ from functools import cached_property
 
 from django.test import Client
 
-from colorimetry.terms import DifferenceCheck, Terms
+from colorimetry.checks import DifferenceCheck
+from colorimetry.terms import Terms
 from measurements.actions import assignments, uploads
 from measurements.models import Batch, Standard
 from measurements.processing.run import process

@@ -1,5 +1,6 @@
 """Propose, sign, decline. Each locks the tolerance first, so a version is answered only once."""
 
+from hashlib import sha256
 from typing import Any
 
 from django.db import IntegrityError, transaction
@@ -8,11 +9,13 @@ from django.utils.translation import gettext as _
 from audit.kinds import Kind
 from audit.ledger import Event
 from audit.models import Entry
+from colorimetry.formats.lamps import read_lamp
 from colorimetry.terms import Terms
 from evidence.canonical import canonical
+from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused
 from parties.models import Partnership, Role
-from tolerances.models import Signature, Tolerance, ToleranceVersion
+from tolerances.models import LampVersion, Signature, Tolerance, ToleranceVersion
 
 State = ToleranceVersion.State
 
@@ -97,6 +100,31 @@ def decline(actor: Actor, version: ToleranceVersion, reason: str) -> None:
     _close(version, State.WITHDRAWN if is_ours else State.DECLINED, reason)
     kind = Kind.TOLERANCE_WITHDRAWN if is_ours else Kind.TOLERANCE_DECLINED
     _log(actor, kind, version, {"reason": reason})
+
+
+@transaction.atomic
+def add_lamp(actor: Actor, name: str, content: bytes) -> LampVersion:
+    actor.require(Role.APPROVER)
+    spectrum = read_lamp(content).to_json()
+    lock_organisation(actor.organisation)
+    last = actor.organisation.lamps.filter(name__iexact=name).first()
+    spectrum_json = canonical(spectrum).decode()
+    if last and last.spectrum_json == spectrum_json:
+        raise Refused(_("That is the very spectrum of %s.") % last)
+    version = actor.organisation.lamps.create(
+        name=last.name if last else name,
+        number=last.number + 1 if last else 1,
+        spectrum_json=spectrum_json,
+        created_by=actor.user,
+    )
+    facts = {
+        "name": version.name,
+        "number": version.number,
+        "lamp": spectrum,
+        "sha256": sha256(content).hexdigest(),
+    }
+    actor.log(Event(actor.organisation.pk, Kind.LAMP_VERSION_ADDED, facts))
+    return version
 
 
 def _locked(tolerance: Tolerance) -> Tolerance:

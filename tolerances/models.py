@@ -8,7 +8,9 @@ from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from audit import clock
 from audit.models import Agreed, AgreedQuerySet, Record
+from colorimetry.illuminants import Lamp
 from colorimetry.terms import Terms
 from evidence.canonical import digest
 from parties.actors import Actor
@@ -48,6 +50,10 @@ class Tolerance(Record):
 
     def proposal(self) -> "ToleranceVersion | None":
         return self._version(ToleranceVersion.State.PROPOSED)
+
+    def latest(self) -> "ToleranceVersion":
+        """What the two sides are now looking at."""
+        return self.proposal() or self.in_force() or self.versions.all()[0]
 
     def _version(self, state: str) -> "ToleranceVersion | None":
         # In Python, so that a list can prefetch the versions.
@@ -133,3 +139,35 @@ class Signature(Record):
             models.UniqueConstraint(fields=["version", "organisation"], name="side_signs_once"),
             models.UniqueConstraint(fields=["version", "user"], name="person_signs_for_one_side"),
         ]
+
+
+class LampVersion(Record):
+    """A buyer's own light source. Terms copy its spectrum, so a new version changes none."""
+
+    buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="lamps")
+    name = models.CharField(max_length=60)
+    number = models.PositiveIntegerField()
+    spectrum_json = models.TextField()
+    created_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    created_at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        ordering = ["name", "-number"]
+        constraints = [
+            models.UniqueConstraint("buyer", Lower("name"), "number", name="lamp_number_once")
+        ]
+
+    def __str__(self) -> str:
+        """It goes into signed terms, and so is not translated."""
+        return f"{self.name} v{self.number}"
+
+    @property
+    def lamp(self) -> Lamp:
+        return Lamp.from_json(json.loads(self.spectrum_json))
+
+
+def lamps_for(actor: Actor, start: Terms) -> dict[str, Lamp]:
+    """One's own at their newest, and those that the terms in hand already have."""
+    newest = actor.organisation.lamps.distinct("name")
+    in_terms = {each.illuminant: each.lamp for each in start.viewings if each.lamp}
+    return {str(each): each.lamp for each in newest} | in_terms

@@ -1,3 +1,5 @@
+from collections.abc import Callable
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -6,13 +8,25 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from colorimetry.formats import lamps as lamp_files
+from colorimetry.presets import presets
 from colorimetry.sentences import clauses
+from colorimetry.terms import Terms
 from parties.access import page
 from parties.actors import Actor
 from parties.models import Role
 from tolerances import actions
-from tolerances.forms import DeclineForm, NewToleranceForm, SignForm, TermsForm
+from tolerances.drafts import draft_of
+from tolerances.forms.terms import (
+    DeclineForm,
+    LampForm,
+    NewToleranceForm,
+    ProposalForm,
+    SignForm,
+    unbind,
+)
 from tolerances.models import Tolerance, ToleranceVersion
+from ui.downloads import download
 from ui.forms import errors_on, posted
 from ui.listing import Filter, Listing
 
@@ -43,26 +57,19 @@ def tolerances(request: HttpRequest, actor: Actor) -> HttpResponse:
 @page()
 def tolerance(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = get_object_or_404(Tolerance.objects.visible_to(actor), pk=pk)
-    return redirect(found.proposal() or found.in_force() or found.versions.all()[0])
+    return redirect(found.latest())
 
 
 @page("GET", "POST")
 def new_tolerance(request: HttpRequest, actor: Actor) -> HttpResponse:
     actor.require(Role.MANAGER)
     form = NewToleranceForm(posted(request), actor, request.GET.get("partner"))
-    if form.is_valid():
-        data = form.cleaned_data
-        with errors_on(form):
-            version = actions.propose_new(
-                actor,
-                data["partnership"],
-                data["name"],
-                form.terms,
-                password=data["password"],
-                note=data["note"],
-            )
-            return _proposed(request, actor, version)
-    return render(request, "tolerances/propose.html", {"form": form, "number": 1})
+
+    def send(terms: Terms, data: dict[str, Any]) -> ToleranceVersion:
+        signing = {name: data[name] for name in ("password", "note")}
+        return actions.propose_new(actor, data["partnership"], data["name"], terms, **signing)
+
+    return _proposing(request, actor, form, send, {"number": 1})
 
 
 @page("GET", "POST")
@@ -70,20 +77,37 @@ def propose(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = get_object_or_404(Tolerance.objects.visible_to(actor), pk=pk)
     actor.require(Role.MANAGER)
     newest = found.versions.all()[0]
-    start = found.proposal() or found.in_force() or newest
-    form = TermsForm(posted(request), start.terms, after=newest.number)
-    if form.is_valid():
-        data = {name: form.cleaned_data[name] for name in ("after", "password", "note")}
+    form = ProposalForm(
+        posted(request), initial={"after": newest.number, "note": request.GET.get("note")}
+    )
+
+    def send(terms: Terms, data: dict[str, Any]) -> ToleranceVersion:
+        return actions.propose(actor, found, terms, **data)
+
+    return _proposing(request, actor, form, send, {"tolerance": found, "number": newest.number + 1})
+
+
+def _proposing(
+    request: HttpRequest,
+    actor: Actor,
+    form: ProposalForm,
+    send: Callable[[Terms, dict[str, Any]], ToleranceVersion],
+    context: dict[str, Any],
+) -> HttpResponse:
+    terms_form = draft_of(request, actor, context.get("tolerance"))
+    if "add" in request.POST or "remove" in request.POST:
+        terms_form.reshape(request.POST.get("remove"))
+        unbind(form)
+    elif terms_form.is_valid() and form.is_valid():
         with errors_on(form):
-            return _proposed(request, actor, actions.propose(actor, found, form.terms, **data))
-    context = {"form": form, "tolerance": found, "start": start, "number": newest.number + 1}
+            version = send(terms_form.terms, form.cleaned_data)
+            partner = version.tolerance.partnership.partner_of(actor.organisation)
+            messages.success(
+                request, _("Signed for your side. It applies once %s signs too.") % partner
+            )
+            return redirect(version)
+    context |= {"form": form, "terms_form": terms_form, "presets": presets()}
     return render(request, "tolerances/propose.html", context)
-
-
-def _proposed(request: HttpRequest, actor: Actor, version: ToleranceVersion) -> HttpResponse:
-    partner = version.tolerance.partnership.partner_of(actor.organisation)
-    messages.success(request, _("Signed for your side. It applies once %s signs too.") % partner)
-    return redirect(version)
 
 
 @page()
@@ -91,6 +115,28 @@ def terms(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return _terms_page(
         request, get_object_or_404(ToleranceVersion.objects.visible_to(actor), pk=pk)
     )
+
+
+@page()
+def download_terms(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    """The very bytes that were signed, which `shadebook compare --terms` takes."""
+    version = get_object_or_404(ToleranceVersion.objects.visible_to(actor), pk=pk)
+    return download(version.terms_json.encode(), f"{version}.json", "application/json")
+
+
+@page("GET", "POST")
+def lamps(request: HttpRequest, actor: Actor) -> HttpResponse:
+    form = LampForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        with errors_on(form):
+            content = form.cleaned_data["file"].read(lamp_files.MOST_BYTES + 1)
+            version = actions.add_lamp(actor, form.cleaned_data["name"], content)
+            messages.success(
+                request, _("%s can now be chosen as an illuminant in terms.") % version
+            )
+            return redirect("lamps")
+    versions = actor.organisation.lamps.select_related("created_by")
+    return render(request, "tolerances/lamps.html", {"form": form, "versions": versions})
 
 
 @page("POST")

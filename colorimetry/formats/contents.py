@@ -9,7 +9,7 @@ from colorimetry.conditions import UNSTATED, Conditions
 from colorimetry.errors import BadInput
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import DAYLIGHT
-from colorimetry.readings import Reading, Role, StatedDifference
+from colorimetry.readings import Backing, Reading, Role, StatedDifference
 from colorimetry.spectra import Bandpass
 
 PREVIEW_ROWS = 8
@@ -43,6 +43,9 @@ class Draft:
     bandpass: Bandpass | None = None
     coordinates: tuple[Coordinates, ...] = ()
     stated_de: StatedDifference | None = None
+    # What this record was measured over, and any luminous reflectances given beside it.
+    backing: Backing | None = None
+    backings: tuple[tuple[Backing, float], ...] = ()
     conditions: Conditions = UNSTATED
     model: str = ""
     serial: str = ""
@@ -67,6 +70,7 @@ class Record:
     order: str = ""
     roll: str = ""
     states_bandpass: bool = False
+    backing: Backing | None = None
 
     @property
     def label(self) -> str:

@@ -117,8 +117,9 @@ def _record(row: int, draft: Draft, conventions: _Conventions) -> Record:
         _date(draft.measured, conventions),
         stated_lab=stated.stated_lab(draft.coordinates, colour) if colour.grid else None,
         stated_de=draft.stated_de,
+        backings=dict(draft.backings),
     )
-    details = (lot, order, roll, draft.bandpass is not None)
+    details = (lot, order, roll, draft.bandpass is not None, draft.backing)
     return Record(row, draft.line, name, draft.role, standard, reading, *details)
 
 

@@ -69,7 +69,8 @@ def record_standards(
 
 
 def _substance(readings: Sequence[Reading]) -> list[object]:
-    return [(reading.colour.to_json(), reading.conditions) for reading in readings]
+    kept = ("colour", "conditions", "backings")
+    return [reading.to_json().get(key) for reading in readings for key in kept]
 
 
 def _version_event(actor: Actor, version: StandardVersion) -> Event:

@@ -5,9 +5,9 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from colorimetry.illuminants import ILLUMINANTS, illuminant_label
+from colorimetry.indices.grey_scales import grade_label
 from measurements.actions.batches import Judgement
 from measurements.models import Batch, Lot
-from measurements.models.batches import grade_label
 from ui.forms import textarea
 
 MOST_LOTS_OFFERED = 200

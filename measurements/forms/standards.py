@@ -21,7 +21,7 @@ class IssueForm(forms.Form):
         }
         for partnership in self.partnerships:
             choices = [
-                (pk, f"{each}: {version.terms.main}")
+                (pk, f"{each}: {version.terms}")
                 for pk, each in self.tolerances.items()
                 if each.partnership_id == partnership.pk and (version := each.in_force())
             ]

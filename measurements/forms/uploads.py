@@ -1,8 +1,5 @@
 """Forms that send readings: a file, pasted cells, or one reading typed in."""
 
-import csv
-import io
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,18 +7,21 @@ from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext_lazy as _
 
-from colorimetry import formats
 from colorimetry.conditions import CHOICES, condition_label
 from colorimetry.errors import BadInput
+from colorimetry.formats import typed
 from colorimetry.formats.limits import check_size
+from colorimetry.formats.writers.table import as_text
+from colorimetry.illuminants import Viewing
 from colorimetry.readings import LONGEST_NAME
 from measurements.actions.uploads import Purpose
+from measurements.forms.colours import ColourForm
 from measurements.models import Instrument, Lot, Standard, Upload
 from measurements.models.choices import STAGES
 from parties.actors import Actor
 from parties.models import Partnership
 from tolerances.models import Tolerance
-from ui.forms import NumberField, illuminant_field, observer_field, textarea
+from ui.forms import illuminant_field, observer_field, textarea
 
 
 class FilesInput(forms.FileInput):
@@ -60,49 +60,12 @@ class FileForm(forms.Form):
             yield "pasted.txt", self.cleaned_data["pasted"].encode()
 
 
-_HEADINGS = {
-    "lab": ("L*", "a*", "b*"),
-    "lch": ("L*", "C*", "h"),
-    "xyz": ("X", "Y", "Z"),
-    "xyy": ("x", "y", "Y"),
-    "hunter": ("Hunter L", "Hunter a", "Hunter b"),
-    "filter": ("Rx", "Ry", "Rz"),
-}
-_RUN_TO_100 = {"xyz", "xyy", "filter", "spectrum"}
-
-
-class TypedForm(forms.Form):
-    """What is typed becomes a small CSV, which is then kept and read like any other file."""
+class TypedForm(ColourForm):
+    """What is typed is kept as a small CSV, and read like any other file."""
 
     name = forms.CharField(label=_("Name"), max_length=LONGEST_NAME)
-    space = forms.ChoiceField(
-        label=_("Values"),
-        choices=[
-            *((key, ", ".join(names)) for key, names in _HEADINGS.items()),
-            ("spectrum", _("Spectrum")),
-        ],
-    )
-    first = NumberField(label="L*", required=False)
-    second = NumberField(label="a*", required=False)
-    third = NumberField(label="b*", required=False)
     illuminant = illuminant_field()
     observer = observer_field()
-    start = forms.IntegerField(
-        label=_("First wavelength, nm"), initial=400, required=False, min_value=300
-    )
-    step = forms.TypedChoiceField(
-        label=_("Step"),
-        choices=[(nm, f"{nm} nm") for nm in (10, 5, 20, 1)],
-        coerce=int,
-        required=False,
-    )
-    spectrum = forms.CharField(
-        label=_("Reflectance in percent"),
-        required=False,
-        max_length=20_000,
-        widget=textarea(4),
-        help_text=_("One value for each wavelength, with spaces between."),
-    )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -116,46 +79,21 @@ class TypedForm(forms.Form):
 
     @property
     def answers(self) -> dict[str, str]:
-        """These run to 100, which a very dark colour's values would not show."""
-        return {"scale": "percent"} if self.cleaned_data["space"] in _RUN_TO_100 else {}
+        return {"scale": "percent"} if self.cleaned_data["space"] in typed.RUN_TO_100 else {}
 
     def condition_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in CHOICES]
 
-    def clean(self) -> None:
-        if self.errors:
-            return
-        try:
-            contents = formats.read(self._csv(), self.answers)
-        except BadInput as error:
-            raise forms.ValidationError(str(error)) from None
-        for problem in contents.refused:
-            self.add_error(None, problem.message)
-
-    def _csv(self) -> bytes:
-        data = self.cleaned_data
-        columns = [("Name", data["name"]), ("Conditions", " ".join(data[each] for each in CHOICES))]
-        if data["space"] == "spectrum":
-            # “4,1 4,3” has decimal commas; “4.1,4.3” and “4.1, 4.3” are lists.
-            text = data["spectrum"].strip(", ")
-            is_list = "." in text or not re.search(r"\d[\s;]", text)
-            values = re.split(r"[\s;,]+" if is_list else r",?[\s;]+", text)
-            if len(values) < 16:
-                raise BadInput(_("Give the reflectance from 400 to 700 nm at least."))
-            start, step = data["start"] or 400, data["step"] or 10
-            columns += [(f"{start + step * at} nm (%)", each) for at, each in enumerate(values)]
-        else:
-            values = [data[name] for name in ("first", "second", "third")]
-            if None in values:
-                raise BadInput(_("Fill in all three values."))
-            columns += [("Illuminant", data["illuminant"]), ("Observer", data["observer"])]
-            columns += zip(_HEADINGS[data["space"]], values, strict=True)
-        text_file = io.StringIO()
-        csv.writer(text_file).writerows(zip(*columns, strict=True))
-        return text_file.getvalue().encode()
+    def viewing(self) -> Viewing:
+        return Viewing(self.cleaned_data["illuminant"], self.cleaned_data["observer"])
 
     def documents(self) -> Iterator[tuple[str, bytes]]:
-        yield f"{self.cleaned_data['name']} (typed).csv", self._csv()
+        data = self.cleaned_data
+        details = {
+            "Name": as_text(data["name"]),
+            "Conditions": " ".join(data[each] for each in CHOICES),
+        }
+        yield f"{data['name']} (typed).csv", self.typed().as_csv(details)
 
 
 class ToleranceField(forms.ModelChoiceField):  # type: ignore[type-arg]

@@ -12,8 +12,9 @@ from django.utils.translation import gettext_lazy as _
 
 from audit.models import Record
 from colorimetry import verdicts
+from colorimetry.checks import Check, DifferenceCheck
+from colorimetry.indices.grey_scales import grade_label
 from colorimetry.readings import LONGEST_NAME, Reading
-from colorimetry.terms import DifferenceCheck
 from measurements.models.choices import OUTCOMES, STAGES
 from measurements.models.standards import Standard, StandardVersion
 from measurements.models.uploads import Upload
@@ -125,6 +126,8 @@ class Batch(Record):
     # Copied from the worst verdict that counts, so that lists read one table.
     outcome = models.CharField(max_length=15, choices=OUTCOMES)
     de = models.FloatField(null=True)
+    # The place in the terms of the first check that kept it from passing.
+    culprit = models.PositiveSmallIntegerField(null=True)
     lab = ArrayField(models.FloatField(), size=3, null=True)
     measured_at = models.DateTimeField(null=True)
     copies_standard = models.BooleanField(default=False)
@@ -155,6 +158,11 @@ class Batch(Record):
     @property
     def main_check(self) -> DifferenceCheck:
         return self.tolerance_version.terms.main
+
+    @property
+    def other_culprit(self) -> Check | None:
+        """The check to blame, where the dE in a list would not explain the verdict."""
+        return self.tolerance_version.terms.checks[self.culprit] if self.culprit else None
 
     @property
     def de_shown(self) -> str:
@@ -245,10 +253,6 @@ class Decision(Record):
     def facts(self) -> dict[str, object]:
         named = ("accepted", "reason", "advice", "light_source", "looked_acceptable", "grade")
         return {"batch": str(self.batch_id)} | {name: getattr(self, name) for name in named}
-
-
-def grade_label(grade: float) -> str:
-    return f"{int(grade)}-{int(grade) + 1}" if grade % 1 else str(int(grade))
 
 
 class Withdrawal(models.Model):

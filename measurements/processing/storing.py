@@ -141,6 +141,7 @@ def _batch_rows(
                 "measured_at": record.reading.measured_at,
                 "outcome": verdict.outcome.value,
                 "de": verdict.main.value,
+                "culprit": next(iter(verdict.culprits(pin.tolerance.terms)), None),
                 "lab": verdict.main.sample_lab and list(verdict.main.sample_lab),
                 "copies_standard": not standard_prints[pin.version.pk].isdisjoint(prints[each.id]),
                 "status": _first_status(upload, pin, verdict.outcome).value,

@@ -5,15 +5,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from audit import ledger
-from colorimetry.breakdown import Breakdown
+from colorimetry.breakdown import Breakdown, culprit_notes
 from colorimetry.errors import BadInput
-from colorimetry.formats.contents import Interview, Problem, Question, Unanswered
-from colorimetry.pairing import severity
+from colorimetry.formats.contents import Problem, Question, Unanswered
+from colorimetry.pairing import severity, standard_for
 from colorimetry.readings import Role
 from colorimetry.sentences import explain
 from colorimetry.specimens import gather
 from colorimetry.terms import Terms
 from colorimetry.verdicts import Verdict
+from colorimetry.words import Vocabulary
 from measurements.actions.instruments import apply_register
 from measurements.actions.uploads import Purpose, check_purpose
 from measurements.processing.batches import assess_matches, stale_standards, why_unmatched
@@ -29,14 +30,11 @@ class Checked:
     standard: str
     terms: Terms
     verdict: Verdict
-
-    @property
-    def main(self) -> Breakdown:
-        return Breakdown(self.terms.main, self.verdict.main)
+    main: Breakdown
 
     @property
     def notes(self) -> list[str]:
-        return explain(self.terms, self.verdict)
+        return culprit_notes(self.terms, self.verdict) + explain(self.terms, self.verdict)
 
 
 @dataclass
@@ -84,12 +82,13 @@ def _judge(reader: Reader, purpose: Purpose) -> Trial:
                 Problem(why_unmatched(record), record.row, record.line, record.name)
             )
 
-    def assess_all(interview: Interview) -> list[Verdict]:
-        return [each.overall for each in assess_matches(matches, interview)]
-
-    for (pin, specimen), verdict in zip(matches, reader.asking(assess_all), strict=True):
-        trial.results.append(
-            Checked(specimen.first.label, pin.standard.name, pin.tolerance.terms, verdict)
-        )
+    assessments = reader.asking(lambda interview: assess_matches(matches, interview))
+    vocabulary = Vocabulary(reader.organisation.vocabulary)
+    for (pin, specimen), assessment in zip(matches, assessments, strict=True):
+        terms, verdict = pin.tolerance.terms, assessment.overall
+        reading = specimen.readings[assessment.verdicts.index(verdict)]
+        pair = (standard_for(terms, pin.version.readings, reading), reading)
+        main = Breakdown(terms.main, verdict.main, vocabulary, pair)
+        trial.results.append(Checked(specimen.first.label, pin.standard.name, terms, verdict, main))
     trial.results.sort(key=lambda each: severity(each.verdict))
     return trial

@@ -36,7 +36,7 @@ def batch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 
 def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) -> HttpResponse:
-    measurements = measurements_of([batch])[batch.pk]
+    measurements = measurements_of([batch], actor.vocabulary)[batch.pk]
     context = {
         "batch": batch,
         "measurements": measurements,

@@ -24,6 +24,13 @@ def lock_organisation(organisation: Organisation) -> None:
 
 
 @transaction.atomic
+def change_settings(actor: Actor, **settings: object) -> None:
+    actor.require(Role.MANAGER)
+    Organisation.objects.filter(pk=actor.organisation.pk).update(**settings)
+    actor.log(Event(actor.organisation.pk, Kind.SETTINGS_CHANGED, settings))
+
+
+@transaction.atomic
 def change_role(actor: Actor, member: Member, role: Role) -> None:
     actor.require(Role.MANAGER, member.organisation_id)
     lock_organisation(actor.organisation)

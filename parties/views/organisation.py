@@ -1,5 +1,6 @@
 """An organisation's people and partners."""
 
+from copy import copy
 from uuid import UUID
 
 from django.conf import settings
@@ -12,7 +13,7 @@ from django.utils.translation import gettext as _
 from parties.access import act_for, back, page
 from parties.actions import invitations, members
 from parties.actors import Actor, Refused
-from parties.forms import InviteColleagueForm, InviteSupplierForm, RoleForm
+from parties.forms import InviteColleagueForm, InviteSupplierForm, RoleForm, SettingsForm
 from parties.models import Invitation, Partnership, Role
 from ui.forms import errors_on, posted
 from ui.listing import Filter, Listing
@@ -54,6 +55,18 @@ def partners(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
     pending = _open_invitations(actor, Invitation.Purpose.SUPPLIER)
     return render(request, "parties/partners.html", {"listing": listing, "invitations": pending})
+
+
+@page("GET", "POST")
+def organisation_settings(request: HttpRequest, actor: Actor) -> HttpResponse:
+    actor.require(Role.MANAGER)
+    form = SettingsForm(posted(request), instance=copy(actor.organisation))
+    if form.is_valid():
+        with errors_on(form):
+            members.change_settings(actor, **form.cleaned_data)
+            messages.success(request, _("Saved."))
+            return redirect("settings")
+    return render(request, "parties/settings.html", {"form": form})
 
 
 @page("GET", "POST")

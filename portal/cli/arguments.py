@@ -4,6 +4,8 @@ from pathlib import Path
 
 from portal.services.commands import QUEUES
 
+_SPACES = ["lab", "lch", "xyz", "xyy", "hunter", "filter", "spectrum"]
+
 
 def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
@@ -36,7 +38,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     diff = add("diff", "colour:diff", "the difference between two colours", light, terms)
     diff.add_argument("--standard", required=True, metavar="A,B,C")
     diff.add_argument("--batch", required=True, metavar="A,B,C")
-    diff.add_argument("--space", choices=["lab", "xyz", "filter"], default="lab", type=str.lower)
+    diff.add_argument("--space", choices=_SPACES, default="lab", type=str.lower)
+    diff.add_argument(
+        "--start", type=int, default=400, metavar="NM", help="of a spectrum, which is in percent"
+    )
+    diff.add_argument("--step", type=int, choices=[1, 5, 10, 20], default=10)
+    for side in ("standard", "batch"):
+        diff.add_argument(
+            f"--{side}-over", default="", metavar="R0=N,Rw=N,Rinf=N,Rb=N", help="for opacity"
+        )
     read = add("read", "colour:read", "list the readings in a file", light, answers)
     read.add_argument("file", type=Path)
     compare = add("compare", "compare:compare", "judge the batches in files", light, terms, answers)
@@ -77,6 +87,9 @@ def _data() -> argparse.ArgumentParser:
 def _light() -> argparse.ArgumentParser:
     group = _group()
     group.add_argument("--illuminant", default="D65", help="default D65")
+    group.add_argument(
+        "--lamp", type=Path, metavar="FILE", help="a lamp's spectrum, as the illuminant"
+    )
     group.add_argument("--observer", type=int, choices=[2, 10], default=10, help="default 10")
     group.add_argument("--json", action="store_true", help="print JSON, unrounded")
     return group
@@ -84,8 +97,20 @@ def _light() -> argparse.ArgumentParser:
 
 def _terms() -> argparse.ArgumentParser:
     group = _group()
-    group.add_argument("--formula", default="cmc:2:1", help="default cmc:2:1")
+    group.add_argument(
+        "--formula",
+        default="cmc:2:1",
+        help="cmc:L:C (default cmc:2:1), de2000[:KL:KC:KH], cie94[:KL:KC:KH], cie94-symmetric, "
+        "cie94-textile, din99[:KE:KCH], din99o, cielab, hunter, fmc2 or labjnd",
+    )
     group.add_argument("--cf", type=float, default=1.0, help="the commercial factor, default 1.0")
+    whole = group.add_mutually_exclusive_group()
+    whole.add_argument("--terms", type=Path, metavar="FILE", help="signed terms, from the portal")
+    whole.add_argument(
+        "--preset", choices=["daylight", "apparel", "paint", "plastic", "print", "paper"]
+    )
+    group.add_argument("--words", choices=["bs6923", "nobbs", "paint", "textile"], default="bs6923")
+    group.add_argument("--all", action="store_true", help="add every formula and index")
     return group
 
 

@@ -1,69 +1,66 @@
 """`diff` and `read`, which need neither a database nor Django."""
 
-import re
 from argparse import Namespace
 
 from colorimetry.breakdown import Breakdown
-from colorimetry.colours import Colour, Space, labs
+from colorimetry.colours import labs
 from colorimetry.errors import BadInput
+from colorimetry.formats.backings import SYMBOLS
 from colorimetry.formats.contents import Record
-from colorimetry.formats.numbers import number as parse_number
-from colorimetry.formulas import parse_formula
+from colorimetry.formats.typed import Typed, split_values
 from colorimetry.illuminants import Viewing
 from colorimetry.readings import Reading, Role
 from colorimetry.rule import Outcome
-from colorimetry.terms import DifferenceCheck, Terms
 from colorimetry.verdicts import judge
-from portal.cli.files import read_file
+from portal.cli.files import read_file, viewing_from
+from portal.cli.judging import described, print_details, terms_from
 from portal.cli.output import number, print_json, print_table
 from portal.services import say
-
-
-def terms_from(arguments: Namespace) -> Terms:
-    viewing = Viewing(arguments.illuminant, arguments.observer)
-    return Terms((DifferenceCheck(parse_formula(arguments.formula), viewing, arguments.cf),))
 
 
 def diff(arguments: Namespace) -> int:
     terms = terms_from(arguments)
     standard, batch = (
-        _typed(flag, getattr(arguments, flag), Space(arguments.space), terms.main.viewing)
-        for flag in ("standard", "batch")
+        _typed(arguments, flag, terms.main.viewing) for flag in ("standard", "batch")
     )
     [verdict] = judge(terms, [standard], [batch])
-    result, shown = verdict.main, Breakdown(terms.main, verdict.main)
+    data, shown = (
+        described(arguments, terms, verdict, (standard, batch)),
+        Breakdown(terms.main, verdict.main),
+    )
     if arguments.json:
-        print_json(
-            {
-                "de": result.value,
-                "components": result.components,
-                "verdict": verdict.outcome,
-                "words": shown.words,
-                "method": terms.main.method,
-                "near_neutral": shown.near_neutral,
-            }
-        )
+        print_json(data | {"method": terms.main.method, "near_neutral": shown.near_neutral})
     else:
         rows = [[each.name, number(each.value, "+"), each.words] for each in shown.components]
-        print_table(["dE", shown.de, f"{verdict.outcome.label} ({terms.main})"], rows, range(1, 2))
+        print_table(
+            ["dE", shown.de or "-", f"{verdict.outcome.label} ({terms})"], rows, range(1, 2)
+        )
         if shown.near_neutral:
             print("The standard is near-neutral (C* at most 4), so chroma and hue are left out.")
+        for line in [data["words"]] * (arguments.words != "bs6923") + data["notes"]:
+            print(line)
+        print_details(data)
     return int(verdict.outcome is not Outcome.PASS)
 
 
-def _typed(flag: str, text: str, space: Space, viewing: Viewing) -> Reading:
-    cells = re.split(r"\s*;\s*" if ";" in text else r"\s*,\s*|\s+", text.strip())
+def _typed(arguments: Namespace, flag: str, viewing: Viewing) -> Reading:
+    text, over = getattr(arguments, flag), getattr(arguments, f"{flag}_over")
+    backings = dict(item.strip().partition("=")[::2] for item in over.split(",") if over)
     try:
-        if len(cells) != 3:
+        if not backings.keys() <= SYMBOLS.keys():
+            raise BadInput(f"Give readings over backings as R0=60,Rw=80, and not “{over}”.")
+        values = split_values(text)
+        if arguments.space != "spectrum" and len(values) != 3:
             raise BadInput(f"Give three numbers, such as 52.1,-3.4,18, and not “{text}”.")
-        values = [parse_number(cell, f"Value {place}") for place, cell in enumerate(cells, 1)]
-        return Reading(Colour.coordinates(space, values, viewing))
+        return Typed(
+            arguments.space, values, viewing, arguments.start, arguments.step, backings
+        ).reading()
     except BadInput as error:
         raise BadInput(f"--{flag}: {error}") from None
 
 
 def read(arguments: Namespace) -> int:
-    viewing = Viewing(arguments.illuminant, arguments.observer)
+    viewing = viewing_from(arguments)
     contents = read_file(arguments.file, arguments)
     records = contents.records
     computed = labs([record.colour for record in records], viewing).tolist()

@@ -4,19 +4,17 @@ from argparse import Namespace
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from colorimetry.breakdown import Breakdown
 from colorimetry.claims import de_disagreement
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Interview, Record, Unanswered
-from colorimetry.pairing import Assessment, assess
+from colorimetry.pairing import Assessment, assess, standard_for
 from colorimetry.readings import Role, name_key
 from colorimetry.rule import Outcome
-from colorimetry.sentences import explain
 from colorimetry.specimens import Specimen, gather
 from colorimetry.terms import Terms
 from portal.cli import BAD_INPUT
-from portal.cli.colour import terms_from
 from portal.cli.files import as_flags, given_answers, read_file
+from portal.cli.judging import described, print_details, terms_from
 from portal.cli.output import print_json, print_table
 from portal.services import say
 
@@ -50,7 +48,9 @@ def compare(arguments: Namespace) -> int:
         )
     except Unanswered:
         raise BadInput(as_flags(interview.contents.questions)) from None
-    results = [_result(terms, *pair, each) for pair, each in zip(pairs, assessments, strict=True)]
+    results = [
+        _result(arguments, terms, pair, each) for pair, each in zip(pairs, assessments, strict=True)
+    ]
     _print(arguments, terms, results, pool)
     if pool.errors:
         return BAD_INPUT
@@ -139,20 +139,15 @@ def _pair_by_name(pool: Pool) -> list[tuple[Specimen, Specimen]]:
 
 
 def _result(
-    terms: Terms, standard: Specimen, batch: Specimen, assessment: Assessment
+    arguments: Namespace, terms: Terms, pair: tuple[Specimen, Specimen], assessment: Assessment
 ) -> dict[str, Any]:
-    verdict = assessment.overall
+    (standard, batch), verdict = pair, assessment.overall
     reading = batch.readings[assessment.verdicts.index(verdict)]
-    claim = de_disagreement(reading, terms.main, verdict.main)
-    return {
-        "standard": standard.first.label,
-        "batch": batch.first.label,
-        "de": verdict.main.value,
-        "verdict": verdict.outcome,
-        "components": verdict.main.components,
-        "words": Breakdown(terms.main, verdict.main).words,
-        "notes": explain(terms, verdict) + [claim] * bool(claim),
-    }
+    data = described(
+        arguments, terms, verdict, (standard_for(terms, standard.readings, reading), reading)
+    )
+    data["notes"] += filter(None, [de_disagreement(reading, terms.main, verdict.main)])
+    return {"standard": standard.first.label, "batch": batch.first.label} | data
 
 
 def _print(arguments: Namespace, terms: Terms, results: list[dict[str, Any]], pool: Pool) -> None:
@@ -177,6 +172,9 @@ def _print(arguments: Namespace, terms: Terms, results: list[dict[str, Any]], po
         ]
         print_table(["Standard", "Batch", "dE", "Verdict", ""], rows, range(2, 3))
         passed = sum(each["verdict"] is Outcome.PASS for each in results)
-        print(f"{passed} of {len(results)} pass ({terms.main})")
+        print(f"{passed} of {len(results)} pass ({terms})")
+        for each in results if arguments.all else ():
+            print(f"\n{each['batch']}, against {each['standard']}")
+            print_details(each)
     for message in pool.errors + pool.warnings * (not arguments.json):
         say(message)

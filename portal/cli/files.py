@@ -7,11 +7,18 @@ from pathlib import Path
 from colorimetry import formats
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Question
+from colorimetry.formats.lamps import read_lamp
 from colorimetry.formats.limits import MOST_BYTES, check_size
 from colorimetry.illuminants import Viewing
 from colorimetry.spectra import Bandpass
 
 _FLAGS = ("scale", "sheet", "columns", "repeats", "conditions", "encoding")
+
+
+def viewing_from(arguments: Namespace) -> Viewing:
+    if arguments.lamp:
+        return Viewing(arguments.lamp.stem, arguments.observer, read_lamp(bytes_of(arguments.lamp)))
+    return Viewing(arguments.illuminant, arguments.observer)
 
 
 def given_answers(arguments: Namespace) -> dict[str, str]:
@@ -32,8 +39,9 @@ def as_flags(questions: list[Question]) -> str:
 
 def read_file(path: Path, arguments: Namespace) -> Contents:
     answers = given_answers(arguments)
+    data = bytes_of(path)
     try:
-        contents = _read(_bytes_of(path), answers)
+        contents = _read(data, answers)
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from None
     assumed = [
@@ -49,13 +57,15 @@ def read_file(path: Path, arguments: Namespace) -> Contents:
     return contents
 
 
-def _bytes_of(path: Path) -> bytes:
+def bytes_of(path: Path) -> bytes:
     try:
         check_size(path.stat().st_size)
         with path.open("rb") as file:
             return file.read(MOST_BYTES + 1)
     except OSError as error:
-        raise BadInput(f"{error.strerror}.") from None
+        raise BadInput(f"{path}: {error.strerror}.") from None
+    except BadInput as error:
+        raise BadInput(f"{path}: {error}") from None
 
 
 def _read(data: bytes, answers: dict[str, str]) -> Contents:

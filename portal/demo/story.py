@@ -14,8 +14,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from audit import clock
+from colorimetry.checks import DifferenceCheck
 from colorimetry.rule import Band, Outcome, Rule
-from colorimetry.terms import DifferenceCheck, Stage, Terms
+from colorimetry.terms import Stage, Terms
 from measurements.actions import assignments, batches, uploads
 from measurements.actions.batches import Judgement
 from measurements.models import Assignment, Batch, Upload

@@ -1,13 +1,14 @@
 """From an empty installation to verdicts and a report, with a real worker."""
 
 import json
+import math
 from collections import Counter
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import attach, fill, follow, press
-from tests.files import bump, qtx, qtx_block
+from tests.files import NM, bump, qtx, qtx_block
 from tests.servers import Server
 from tests.shared import sample, table
 from tests.world import PASSWORD
@@ -141,3 +142,25 @@ def test_from_dips_to_a_decision_and_a_report(partners):
     follow(supplier, "Audit report")
     for said in ("the chain is unbroken", "Less yellow", "Agreed and signed"):
         expect(supplier.get_by_role("article")).to_contain_text(said)
+
+
+def test_a_batch_that_passes_in_daylight_fails_under_tl84(partners):
+    _server, buyer, supplier = partners
+    follow(buyer, "Propose a change")
+    press(buyer, "Add a check")
+    buyer.get_by_label("Illuminant").last.select_option(label="F11 (TL84)")
+    expect(buyer.get_by_text("fitted in daylight")).to_be_visible()
+    fill(buyer, {"Your password": PASSWORD})
+    press(buyer, "Sign and propose")
+    follow(supplier, "Shadebook")
+    follow(supplier, "Read and sign")
+    fill(supplier, {"Your password": PASSWORD})
+    press(supplier, "Sign version 3")
+
+    issue(buyer, qtx(qtx_block("Grey", [30.0] * 31)), "1 standard")
+    # A ripple that daylight averages out, and that TL84's three peaks pick up.
+    ripple = [round(30 + 2 * math.cos((nm - 545) * math.pi / 22), 2) for nm in NM]
+    send(supplier, qtx(qtx_block("Dip", ripple, "Grey")))
+    follow(supplier, "Dip")
+    expect(supplier.locator(".checks .verdict")).to_have_text(["● Pass", "■ Fail"])
+    expect(supplier.get_by_text("Failed on CMC(2:1) F11/10°")).to_be_visible()

@@ -3,13 +3,14 @@ import json
 import pytest
 
 from colorimetry.breakdown import Breakdown
+from colorimetry.checks import DifferenceCheck
 from colorimetry.colours import Colour, Space
 from colorimetry.conditions import parse_conditions
 from colorimetry.illuminants import DAYLIGHT, Viewing
 from colorimetry.readings import Reading
 from colorimetry.rule import Band, Rule
 from colorimetry.sentences import clauses, explain
-from colorimetry.terms import DifferenceCheck, Requirement, Terms
+from colorimetry.terms import Requirement, Terms
 from colorimetry.verdicts import Verdict, judge
 from tests.world import RED, red, terms
 

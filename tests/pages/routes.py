@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tests.files import lab_csv
+from tests.files import flat_lamp, lab_csv, upload_of
 from tests.world import PASSWORD, red
 
 
@@ -45,7 +45,9 @@ def typed(**more):
 
 def terms_form(**more):
     strict = {f"{name}_mismatch": "strict" for name in ("geometry", "specular", "aperture", "uv")}
-    check = {"ratio": "2:1", "limit": "0.7", "illuminant": "D65", "observer": 10, "decimals": 2}
+    first = {"kind": "difference", "formula": "cmc:2:1", "limit": "0.7", "illuminant": "D65"}
+    check = {f"check-0-{key}": value for key, value in (first | {"observer": 10}).items()}
+    check |= {"check-TOTAL_FORMS": 1, "check-INITIAL_FORMS": 1}
     return strict | check | {"password": PASSWORD, "after": 2} | more
 
 
@@ -70,6 +72,7 @@ ROWS = [
     Row("invitation", ANYONE, "link"),
     Row("found_organisation", "SNNNNNN"),
     Row("switch", "SYYYYHH", "buyer.organisation", nothing),
+    Row("settings", MANAGERS, "", lambda scene: {"vocabulary": "paint"}),
     Row("people", MEMBERS),
     Row("invite_colleague", MANAGERS, "", lambda scene: {"email": "x@made-up.example", "role": 10}),
     Row("change_role", "SNNNYHH", "buyer.member", lambda scene: {"role": 40}),
@@ -88,6 +91,11 @@ ROWS = [
     Row("tolerance", BOTH_SIDES, "tolerance"),
     Row("propose", "SNNNYYH", "tolerance"),
     Row("propose", "SNNNYYH", "tolerance", lambda scene: terms_form()),
+    Row("preview_new_terms", MANAGERS, "", lambda scene: terms_form()),
+    Row("preview_terms", "SNNNYYH", "tolerance", lambda scene: terms_form()),
+    Row("lamps", MEMBERS),
+    Row("lamps", "SNNYYYY", "", lambda scene: {"name": "Shop", "file": upload_of(flat_lamp())}),
+    Row("download_terms", BOTH_SIDES, "proposal"),
     Row("terms", BOTH_SIDES, "proposal"),
     supplier(
         "sign",
@@ -162,6 +170,7 @@ ROWS = [
     supplier("describe_lot", "SNYYYYH", "dip", lambda scene: {"order": "PO-1"}),
     Row("make_bulk_standard", "SNNYYNH", "dip", nothing),
     # Reports
+    Row("calculator", MEMBERS),
     Row("batch_report", BOTH_SIDES, "failed"),
     Row("standard_report", BOTH_SIDES, "ours"),
     Row("ledger", BOTH_SIDES, "partnership"),

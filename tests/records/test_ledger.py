@@ -16,8 +16,9 @@ from measurements.actions import batches
 from measurements.models import Batch
 from measurements.processing.run import process
 from reports.integrity import check_standard
-from tests.files import lab_csv
+from tests.files import flat_lamp, lab_csv
 from tests.world import World, red
+from tolerances.actions import add_lamp
 
 FROZEN = {
     "audit_entry": "body = 'x'",
@@ -26,6 +27,7 @@ FROZEN = {
     "tolerances_tolerance": "name = name || 'x'",
     "tolerances_toleranceversion": "terms_json = '{}'",
     "tolerances_signature": "signed_at = now()",
+    "tolerances_lampversion": "number = 9",
     "measurements_standard": "name = 'x'",
     "measurements_standardversion": "readings_json = '[]'",
     "measurements_assignment": "issued_at = now()",
@@ -47,6 +49,7 @@ WORKING_TABLES = {
 
 @pytest.fixture
 def history(world):
+    add_lamp(world.buyer, "Shop", flat_lamp())
     batches.decide(world.buyer, [world.batch("A", red(1.5))], batches.Judgement(accepted=False))
     batches.withdraw(world.supplier, [world.batch("B")], "Wrong file")
     connection.check_constraints()

@@ -9,7 +9,8 @@ from django.conf import settings
 from django.template import Context
 from django.urls import reverse
 from django.utils import formats, timezone
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from colorimetry.conditions import Conditions
@@ -39,6 +40,11 @@ def fixed(value: float | None, decimals: int = 2) -> str:
 def signed(value: float | None, decimals: int = 2) -> str:
     shown = fixed(value, decimals)
     return f"+{shown}" if value is not None and rounded(value, decimals) > 0 else shown
+
+
+@register.filter
+def one_per_line(text: str) -> str:
+    return format_html_join(mark_safe("<br>"), "{}", ((part,) for part in text.split("; ")))
 
 
 @register.filter

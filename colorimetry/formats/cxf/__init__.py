@@ -102,6 +102,7 @@ def _specified(pending: Pending, specifications: dict[str, Specification]) -> It
             pending.draft, model=found.model, serial=found.serial, bandpass=found.bandpass
         )
         draft.conditions |= found.conditions
+        draft.backing = found.backing
         draft.coordinates = tuple(
             replace(each, illuminant=find(name).light[0], observer=find(name).light[1])
             for name, each in pending.coordinates

@@ -4,9 +4,11 @@ from dataclasses import dataclass
 from xml.etree.ElementTree import Element
 
 from colorimetry.conditions import UNSTATED, Conditions, parse_conditions
+from colorimetry.formats.backings import stated_backing
 from colorimetry.formats.cxf.elements import text_of
 from colorimetry.formats.lights import stated_light
 from colorimetry.formats.numbers import stated_bandpass, try_number
+from colorimetry.readings import Backing
 from colorimetry.spectra import Bandpass
 
 _TRADE_NAMES = {"UL30": "F12", "UL35": "TL835"}
@@ -21,6 +23,7 @@ class Specification:
     model: str = ""
     serial: str = ""
     bandpass: Bandpass | None = None
+    backing: Backing | None = None
 
 
 def read_specification(element: Element) -> Specification:
@@ -38,6 +41,7 @@ def read_specification(element: Element) -> Specification:
         text_of(element, "model"),
         text_of(element, "serialnumber"),
         stated_bandpass(text_of(element, "bandpasscorrected")),
+        stated_backing(text_of(element, "backing")),
     )
 
 

@@ -27,6 +27,11 @@ _DETAILS = {
     "calibrated": "calibrateddate calibrationdate lastcalibration calibratedat calibrated",
     "illuminant": """illuminant lightsourceangle illuminantobserver illobs illum lightsource
         lichtart 光源""",
+    "backing": "backing background",
+    "R0": "r0",
+    "Rw": "rw",
+    "Rinf": "rinf rinfinity",
+    "Rb": "rb",
     "bandpass": "bandpass bandpasscorrected",
     "observer": "observer observerangle obs beobachter 視野 观察者",
 }

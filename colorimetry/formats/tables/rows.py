@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from colorimetry.conditions import Conditions, parse_conditions
 from colorimetry.errors import BadInput
+from colorimetry.formats.backings import SYMBOLS, luminous_reflectance, stated_backing
 from colorimetry.formats.contents import Coordinates, Draft, Interview
 from colorimetry.formats.lights import split_light, stated_light
 from colorimetry.formats.numbers import (
@@ -91,6 +92,11 @@ class RowReader:
                 )
             self._fill_spectrum(draft, cells)
             self._fill_coordinates(draft, cells, given)
+            draft.backings = tuple(
+                (backing, luminous_reflectance(given[symbol], symbol))
+                for symbol, backing in SYMBOLS.items()
+                if symbol in given
+            )
         except BadInput as error:
             draft.error = str(error)
         return draft
@@ -104,6 +110,7 @@ class RowReader:
         draft.measured = " ".join(filter(None, (given.get("date"), given.get("time"))))
         draft.role = ROLES.get(given.get("role", "").lower())
         draft.bandpass = stated_bandpass(given.get("bandpass", ""))
+        draft.backing = stated_backing(given.get("backing", ""))
         if "de" in given:
             formula = difference_formula(self.layout.headings[self.details["de"]])
             draft.stated_de = stated_difference(formula or "", given["de"])

@@ -1,7 +1,7 @@
 """Run as a program: a workbook on standard input becomes a line of JSON for each sheet.
 
 The library that reads workbooks lays each sheet out in full, and ends the whole process when it
-cannot. One stray cell far from the others is enough, so it gets a process of its own with capped memory.
+cannot. One stray cell far out is enough, so it gets a process of its own with capped memory.
 """
 
 import csv

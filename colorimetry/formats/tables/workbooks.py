@@ -13,7 +13,7 @@ from colorimetry.errors import BadInput
 from colorimetry.formats import limits
 from colorimetry.formats.contents import PREVIEW_ROWS, Contents, Draft, Interview
 from colorimetry.formats.signatures import what_would_work
-from colorimetry.formats.tables import delimited
+from colorimetry.formats.tables import Row, delimited
 from colorimetry.formats.tables.reader import has_readings, read_table
 from colorimetry.formats.text import tidy
 from colorimetry.i18n import gettext as _
@@ -40,6 +40,12 @@ def read(data: bytes, contents: Contents, interview: Interview) -> Iterator[Draf
     contents.has_more = True
     sheet = _choose(_unpack(data), contents, interview)
     return read_table(delimited.rows(sheet.text, ","), contents, interview)
+
+
+def first_sheet(data: bytes) -> Iterator[Row]:
+    if data.startswith(_ZIP):
+        _zip_format(data)
+    return delimited.rows(next((each.text for each in _unpack(data) if each.text), ""), ",")
 
 
 def _damaged() -> BadInput:

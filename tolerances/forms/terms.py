@@ -1,0 +1,153 @@
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from colorimetry.conditions import CHOICES, condition_label
+from colorimetry.errors import BadInput
+from colorimetry.illuminants import Lamp
+from colorimetry.terms import MOST_CHECKS, Requirement, Stage, Terms
+from parties.actors import Actor
+from parties.fields import PartnershipField
+from tolerances.forms.checks import CheckForm, initial_of
+from ui.forms import password_field, textarea
+
+CheckFormSet = forms.formset_factory(
+    CheckForm, extra=0, min_num=1, validate_min=True, max_num=MOST_CHECKS, absolute_max=MOST_CHECKS
+)
+
+
+class TermsForm(forms.Form):
+    """The terms alone. Once valid, it has `terms`."""
+
+    decision_stages = forms.TypedMultipleChoiceField(
+        label=_("Even a pass waits for the buyer's decision on"),
+        choices=[(Stage.LAB_DIP.value, _("Lab dips")), (Stage.BULK.value, _("Bulk lots"))],
+        coerce=Stage,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+
+    def __init__(self, data: Any, start: Terms, lamps: Mapping[str, Lamp]) -> None:
+        super().__init__(data, initial=_initial(start))
+        self.lamps = lamps
+        self._set_checks(data, [initial_of(check) for check in start.checks])
+        for name, values in CHOICES.items():
+            self.fields[name] = forms.ChoiceField(
+                choices=[("", _("As the standard")), *zip(values, values, strict=True)],
+                required=False,
+                widget=forms.Select({"aria-label": condition_label(name)}),
+            )
+            self.fields[f"{name}_mismatch"] = forms.ChoiceField(
+                choices=[("strict", _("Not comparable")), ("warn", _("Warn only"))],
+                widget=forms.Select({"aria-label": _("If the %s differs") % condition_label(name)}),
+            )
+            self.fields[f"{name}_stated"] = forms.BooleanField(
+                required=False,
+                widget=forms.CheckboxInput(
+                    {"aria-label": _("The %s must be stated") % condition_label(name)}
+                ),
+            )
+
+    def _set_checks(self, data: Any, initial: list[dict[str, Any]]) -> None:
+        self.checks = CheckFormSet(
+            data, initial=initial, prefix="check", form_kwargs={"lamps": self.lamps}
+        )
+        for first in self.checks.forms[:1]:
+            first.fields["kind"].widget = forms.HiddenInput()
+            first.fields["limit"].label = _("Commercial factor")
+            first.fields["limit"].help_text = _("The largest ΔE that passes.")
+
+    def reshape(self, remove: str | None) -> None:
+        """Take the check at that place out, or else add one. What was typed stays, unjudged."""
+        typed = [{field.name: field.data for field in each} for each in self.checks]
+        if remove is None:
+            typed += typed[:1] * (len(typed) < MOST_CHECKS)
+        else:
+            typed = [each for at, each in enumerate(typed) if not at or str(at) != remove]
+        self._set_checks(None, typed)
+        unbind(self)
+
+    def condition_rows(self) -> list[tuple[str, list[forms.BoundField]]]:
+        return [
+            (condition_label(name), [self[name + end] for end in ("", "_mismatch", "_stated")])
+            for name in CHOICES
+        ]
+
+    def clean(self) -> None:
+        if self.errors or not self.checks.is_valid():
+            raise forms.ValidationError(
+                _("Something in the terms needs mending. It is marked below.")
+            )
+        data = self.cleaned_data
+        requirements = tuple(
+            Requirement(
+                name, data[name], data[f"{name}_mismatch"] == "strict", data[f"{name}_stated"]
+            )
+            for name in CHOICES
+        )
+        try:
+            self.terms = Terms(
+                tuple(each.check for each in self.checks),
+                requirements,
+                frozenset(data["decision_stages"]),
+            )
+        except BadInput as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+def unbind(form: forms.Form) -> None:
+    """Show a form again as it was filled in, with no errors."""
+    form.initial = {field.name: field.data for field in form}
+    form.is_bound = False
+
+
+def _initial(terms: Terms) -> dict[str, Any]:
+    initial: dict[str, Any] = {"decision_stages": [stage.value for stage in terms.decision_stages]}
+    for each in terms.requirements:
+        initial[each.condition] = each.value
+        initial[f"{each.condition}_mismatch"] = "strict" if each.strict else "warn"
+        initial[f"{each.condition}_stated"] = each.must_be_stated
+    return initial
+
+
+class ProposalForm(forms.Form):
+    note = forms.CharField(
+        label=_("Note to the other side"), required=False, max_length=2000, widget=textarea()
+    )
+    after = forms.IntegerField(widget=forms.HiddenInput, min_value=0, max_value=10**6, initial=0)
+    password = password_field()
+
+
+class NewToleranceForm(ProposalForm):
+    name = forms.CharField(
+        label=_("Name"), max_length=100, help_text=_("Such as “Knitwear” or “Gloss white”.")
+    )
+
+    def __init__(self, data: Any, actor: Actor, partner: str | None) -> None:
+        super().__init__(data)
+        self.fields["partnership"] = PartnershipField(actor, actor.partnerships, _("With"), partner)
+
+
+class SignForm(forms.Form):
+    digest = forms.CharField(widget=forms.HiddenInput)
+    password = password_field()
+
+
+class DeclineForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=2000, widget=textarea())
+
+
+class LampForm(forms.Form):
+    name = forms.CharField(
+        label=_("Name"),
+        max_length=60,
+        help_text=_("A name that you already have gets a new version."),
+    )
+    file = forms.FileField(
+        label=_("Spectrum"),
+        help_text=_(
+            "Wavelengths and relative power, 400 to 700 nm at least: CSV, a workbook or CGATS."
+        ),
+    )
