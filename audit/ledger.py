@@ -3,16 +3,18 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import tee
 from typing import Any
 from uuid import UUID
 
+from django.db import connection
 from django.utils.translation import gettext as _
 
 from audit import clock
 from audit.kinds import Kind
 from audit.models import Entry, Log
 from evidence.canonical import canonical, digest, timestamp
-from evidence.entries import BrokenChain, Head, Header, verify_chain
+from evidence.entries import BrokenChain, Head, Header, follow_chain
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,23 +96,38 @@ def _plain(facts: dict[str, Any]) -> Any:
     return json.loads(json.dumps(facts, default=str, allow_nan=False))
 
 
+# Pages show the columns, so those must say what the header says.
+_WITH_COLUMNS = """
+    SELECT header, body, hash, number, kind, actor::text, standards::text[], tolerances::text[],
+        to_char(time AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')
+    FROM audit_entry WHERE log_id = %s AND number > %s ORDER BY number LIMIT 10000
+"""
+
+
 def verify(log: UUID) -> Head:
     """Recompute the whole chain from its stored bytes. Raises BrokenChain."""
-    return verify_chain(str(log), _checked_against_columns(log))
-
-
-def _checked_against_columns(log: UUID) -> Iterator[tuple[bytes, bytes]]:
-    for entry in Entry.objects.filter(log=log).order_by("number").iterator(2000):
-        header_bytes = bytes(entry.header)
-        yield header_bytes, bytes(entry.body)
-        # Pages show the columns, so those must say what the header says.
-        header = Header.from_bytes(header_bytes)
-        shown = (
-            (entry.hash, entry.number, timestamp(entry.time), entry.kind),
-            (entry.actor and str(entry.actor), list(map(str, entry.standards + entry.tolerances))),
+    rows, again = tee(_rows(log))
+    last = None
+    for (header, found), row in zip(
+        follow_chain(str(log), (row[:2] for row in rows)), again, strict=True
+    ):
+        last = (
+            found,
+            header.number,
+            header.kind,
+            header.actor,
+            header.standards,
+            header.tolerances,
+            header.time,
         )
-        if shown != (
-            (digest(header_bytes), header.number, header.time, header.kind),
-            (header.actor, header.standards + header.tolerances),
-        ):
+        if row[2:] != last:
             raise BrokenChain(header.number, _("its index no longer matches its header."))
+    return Head(last[1], last[0]) if last else Head()
+
+
+def _rows(log: UUID) -> Iterator[tuple[Any, ...]]:
+    after = 0
+    with connection.cursor() as cursor:
+        while rows := cursor.execute(_WITH_COLUMNS, [log, after]).fetchall():
+            yield from rows
+            after = rows[-1][3]

@@ -19,6 +19,14 @@ def public_key() -> bytes:
     return _private_key().public_key().public_bytes_raw()
 
 
+def earlier_public_keys() -> list[bytes]:
+    return list(settings.EARLIER_PUBLIC_KEYS)
+
+
+def sign(message: bytes) -> bytes:
+    return _private_key().sign(message)
+
+
 def checkpoint(log: UUID, head: Head) -> Checkpoint:
     unsigned = Checkpoint(str(log), head.number, head.hash or "", timestamp(clock.now()))
     return unsigned.signed_with(_private_key())

@@ -128,6 +128,21 @@ def _check_reflectance(reflectance: Floats, grid: Grid) -> None:
         raise BadInput(_("The spectrum is all zeros, so nothing was measured. Measure again."))
 
 
+def common_spectra(*colours: Colour) -> tuple[range, Floats]:
+    """The wavelengths from 400 to 700 nm that all these spectra have, and a row for each."""
+    grids = [each.grid for each in colours if each.grid]
+    step, end = max(each.step for each in grids), min(700, *(each.end for each in grids))
+    # Every grid holds the nodes of the coarser ones.
+    rows = [
+        colour.values[
+            (400 - grid.start) // grid.step : (end - grid.start) // grid.step + 1 : step
+            // grid.step
+        ]
+        for colour, grid in zip(colours, grids, strict=True)
+    ]
+    return range(400, end + 1, step), floats(rows)
+
+
 def labs(colours: Sequence[Colour], viewing: Viewing) -> Floats:
     """Each colour's Lab under `viewing`; a row of NaN where it belongs to another viewing."""
     alike: dict[tuple[Space, Grid | None, Bandpass], dict[int, Floats]] = defaultdict(dict)

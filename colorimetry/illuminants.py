@@ -16,6 +16,7 @@ from colorimetry.interpolation import lagrange_matrix
 
 WAVELENGTHS = np.arange(360, 781, dtype=np.float64)
 OBSERVERS = (10, 2)
+DAYLIGHTS = frozenset({"D50", "D55", "D65", "D75", "C", "F7"})
 
 # Each illuminant, with the other names that the trade and its software use for it.
 ILLUMINANTS: dict[str, tuple[str, ...]] = {
@@ -162,10 +163,13 @@ def filter_factors(viewing: Viewing) -> tuple[float, float, float]:
 @lru_cache(maxsize=256)
 def stimulus(viewing: Viewing) -> Floats:
     """Illuminant times observer at every nanometre (421 by 3), with Y adding up to 100."""
-    table = _table("observers.csv")
-    observer = join(*(table[f"{axis}{viewing.observer}"] for axis in "xyz"))
-    product = _power(viewing)[:, None] * observer
+    product = _power(viewing)[:, None] * matching_functions(viewing.observer)
     return floats(product * 100 / product[:, 1].sum())
+
+
+def matching_functions(observer: int) -> Floats:
+    table = _table("observers.csv")
+    return join(*(table[f"{axis}{observer}"] for axis in "xyz"))
 
 
 def _power(viewing: Viewing) -> Floats:

@@ -17,6 +17,15 @@ def key_id(public_key: bytes) -> str:
     return digest(public_key)[:32]
 
 
+def is_signature(signature: str, message: bytes, public_key: bytes) -> bool:
+    """In lower-case hexadecimal, so that it has one spelling."""
+    try:
+        Ed25519PublicKey.from_public_bytes(public_key).verify(bytes.fromhex(signature), message)
+    except (InvalidSignature, ValueError):
+        return False
+    return bytes.fromhex(signature).hex() == signature
+
+
 @dataclass(frozen=True, slots=True)
 class Checkpoint:
     log: str
@@ -37,12 +46,8 @@ class Checkpoint:
         return replace(named, signature=private_key.sign(named._statement()).hex())
 
     def is_signed_by(self, public_key: bytes) -> bool:
-        try:
-            key = Ed25519PublicKey.from_public_bytes(public_key)
-            key.verify(bytes.fromhex(self.signature), self._statement())
-        except (InvalidSignature, ValueError):
-            return False
-        return self.key == key_id(public_key)
+        is_genuine = is_signature(self.signature, self._statement(), public_key)
+        return is_genuine and self.key == key_id(public_key)
 
     def to_bytes(self) -> bytes:
         return canonical(asdict(self))

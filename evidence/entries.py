@@ -1,9 +1,10 @@
 """A ledger entry's header, and the check of a chain of them."""
 
-import json
-from collections.abc import Iterable
-from dataclasses import asdict, dataclass
-from typing import Self
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import orjson
 
 from colorimetry.i18n import gettext as _
 from evidence.canonical import canonical, digest
@@ -11,8 +12,7 @@ from evidence.canonical import canonical, digest
 FORMAT_VERSION = 1
 
 
-@dataclass(frozen=True, slots=True)
-class Header:
+class Header(NamedTuple):
     """Says that something happened, and to what. The body, which says more, can be withheld."""
 
     log: str
@@ -27,11 +27,11 @@ class Header:
     version: int = FORMAT_VERSION
 
     def to_bytes(self) -> bytes:
-        return canonical(asdict(self))
+        return canonical(self._asdict())
 
     @classmethod
     def from_bytes(cls, data: bytes) -> Self:
-        return cls(**json.loads(data))
+        return cls(**orjson.loads(data))
 
 
 class BrokenChain(Exception):
@@ -46,11 +46,12 @@ class Head:
     hash: str | None = None
 
 
-def verify_chain(log: str, entries: Iterable[tuple[bytes, bytes | None]]) -> Head:
-    """Follow (header, body) pairs from the first entry. A body of None is withheld, not wrong."""
-    head = Head()
-    for header_bytes, body in entries:
-        number = head.number + 1
+def follow_chain(
+    log: str, entries: Iterable[tuple[bytes, bytes | None]]
+) -> Iterator[tuple[Header, str]]:
+    """Each sound header with its hash, from the first. A body of None is withheld, not wrong."""
+    previous = None
+    for number, (header_bytes, body) in enumerate(entries, 1):
         try:
             header = Header.from_bytes(header_bytes)
         except (ValueError, TypeError):
@@ -59,9 +60,9 @@ def verify_chain(log: str, entries: Iterable[tuple[bytes, bytes | None]]) -> Hea
             raise BrokenChain(number, _("it belongs to another ledger."))
         if header.number != number:
             raise BrokenChain(number, _("it is missing or out of order."))
-        if header.previous != head.hash:
+        if header.previous != previous:
             raise BrokenChain(number, _("it does not follow from the entry before it."))
         if body is not None and digest(body) != header.body:
             raise BrokenChain(number, _("its body was changed."))
-        head = Head(number, digest(header_bytes))
-    return head
+        previous = digest(header_bytes)
+        yield header, previous

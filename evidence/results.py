@@ -1,5 +1,7 @@
 """The fixed-format CSV of values and results, whose digest a ledger entry holds."""
 
+import csv
+import io
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -32,3 +34,12 @@ def results_csv(rows: Iterable[ResultRow]) -> bytes:
         for row in (ResultRow._fields, *sorted(rows))
     )
     return "".join([f'"{line}"\n' for line in lines]).encode()
+
+
+def parse_results(data: bytes) -> list[ResultRow]:
+    csv.field_size_limit(2**31 - 1)
+    _headings, *rows = csv.reader(io.StringIO(data.decode(), newline=""))
+    kinds = ResultRow.__annotations__.values()
+    return [
+        ResultRow._make(kind(cell) for kind, cell in zip(kinds, row, strict=True)) for row in rows
+    ]

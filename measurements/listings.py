@@ -1,15 +1,43 @@
 """The lists that several pages share."""
 
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from measurements.models import Batch, Standard
-from measurements.models.batches import BatchQuerySet
+from measurements.models import Batch, GoodsIn, Standard
+from measurements.models.batches import DATED, BatchQuerySet
 from measurements.models.choices import OUTCOMES, STAGES
 from parties.actors import Actor
 from ui.listing import Filter, Listing
-from ui.selection import ticked_ids
+from ui.periods import within_period
+from ui.selection import ids_in, ticked_ids
+
+
+def contested() -> Q:
+    return Q(pk__in=GoodsIn.objects.filter(disagrees=True, withdrawn_because="").values("batch"))
+
+
+def _counted() -> dict[str, tuple[str, Q]]:
+    """The batches behind each figure of a scorecard, as `scores` counts them."""
+    standing = ~Q(status=Batch.Status.WITHDRAWN)
+    is_dip = Q(stage="lab_dip") & ~Q(status=Batch.Status.HISTORICAL)
+    earlier = Q(received_at__lt=OuterRef("received_at"))
+    before = earlier | Q(received_at=OuterRef("received_at"), row__lt=OuterRef("row"))
+    dips = Batch.objects.filter(
+        is_dip, standing, partnership=OuterRef("partnership"), standard=OuterRef("standard")
+    )
+    of_lot = Batch.objects.filter(before, standing, lot=OuterRef("lot"))
+    approved = Q(status__in=["accepted", "cleared"])
+    first = is_dip & ~Exists(dips.filter(earlier)) | ~is_dip & ~Exists(of_lot)
+    first_approval = is_dip & ~Exists(dips.filter(before, approved)) | ~is_dip & ~Exists(
+        of_lot.filter(approved)
+    )
+    return {
+        "standing": (_("Not withdrawn"), standing),
+        "first": (_("First attempts"), standing & first),
+        "approvals": (_("Approvals"), approved & first_approval),
+        "decided": (_("Decided by a person"), Q(status__in=["accepted", "rejected"])),
+    }
 
 
 def batch_listing(
@@ -24,13 +52,25 @@ def batch_listing(
     states = Filter.on("status", "status", _("Decision"), Batch.Status.choices).choices
     return Listing(
         request,
-        batches.visible_to(actor).for_display(),
+        batches.visible_to(actor)
+        .alias(made_at=DATED)
+        .filter(within_period(request, "made_at"))
+        .for_display(),
         search=["name", "standard__name", "lot__name", "lot__order", "lot__shipment"],
         filters=[
             Filter.on("partnership", "partner", _("Partner"), actor.partner_choices() * by_partner),
             Filter.on("outcome", "verdict", _("Verdict"), OUTCOMES),
-            Filter("status", _("Decision"), {**states, "flagged": (_("Flagged"), flagged)}),
+            Filter(
+                "status",
+                _("Decision"),
+                {
+                    **states,
+                    "flagged": (_("Same reading"), flagged),
+                    "contested": (_("Labs disagree"), contested()),
+                },
+            ),
             Filter.on("stage", "stage", _("Stage"), STAGES),
+            Filter("counted", _("Scorecard"), _counted() if "counted" in request.GET else {}),
         ],
         sorts={
             "name": ["name"],
@@ -48,7 +88,7 @@ def listing_behind(request: HttpRequest, actor: Actor) -> Listing[Batch]:
     """The list that a form or link was on. Its search and filters come along in the URL."""
     scope = Batch.objects.all()
     for name in ("upload", "standard"):
-        if ids := ticked_ids(request, name):
+        if ids := ticked_ids(request, name) or ids_in(request.GET, name):
             scope = scope.filter(**{f"{name}__in": ids})
     is_upload = bool(ticked_ids(request, "upload"))
     return batch_listing(

@@ -1,25 +1,34 @@
 """Figures and groupings that pages and reports show."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from uuid import UUID
 
-from django.db.models import Count
-from django.utils import formats, timezone
+from django.db.models import Sum
 
 from colorimetry import breakdown
 from colorimetry.breakdown import Breakdown
 from colorimetry.claims import disagreements
 from colorimetry.pairing import severity, standard_for
-from colorimetry.plots.history import Point, history
 from colorimetry.readings import Reading
 from colorimetry.rule import Outcome
 from colorimetry.sentences import explain
 from colorimetry.words import Vocabulary
-from measurements.models import Assignment, Batch, Measurement, Standard, StandardVersion
+from measurements import scores
+from measurements.models import (
+    Assignment,
+    Batch,
+    GoodsIn,
+    Measurement,
+    Score,
+    Standard,
+    StandardVersion,
+    Upload,
+)
 from parties.actors import Actor
+from parties.models import Partnership
 
 
 @dataclass(frozen=True)
@@ -48,6 +57,10 @@ class StandardSummary:
     newest: StandardVersion | None = None
     assignments: list[Assignment] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
+
+    @property
+    def partnerships(self) -> list[Partnership]:
+        return list(dict.fromkeys(each.partnership for each in self.assignments))
 
     @property
     def in_force(self) -> list[Assignment]:
@@ -87,10 +100,17 @@ def summarise(actor: Actor, standards: Sequence[Standard]) -> list[StandardSumma
     assignments = Assignment.objects.visible_to(actor).filter(standard__in=standards)
     for assignment in assignments.order_by("partnership__supplier__name", "-issued_at"):
         summaries[assignment.standard_id].assignments.append(assignment)
-    batches = Batch.objects.visible_to(actor).standing().filter(standard__in=standards)
-    counts = batches.values_list("standard", "outcome").annotate(count=Count("*"))
-    for standard, outcome, count in counts:
-        summaries[standard].tally.counts[outcome] = count
+    scores.refresh(actor.partnerships)
+    totals = Score.objects.filter(
+        partnership__in=actor.partnerships, standard__in=standards
+    ).values_list("standard")
+    for standard, total, *counts in totals.annotate(
+        Sum("batches"), Sum("passed"), Sum("marginal"), Sum("failed")
+    ):
+        outcomes = (Outcome.PASS, Outcome.MARGINAL, Outcome.FAIL, Outcome.NOT_COMPARABLE)
+        summaries[standard].tally.counts.update(
+            dict(zip(outcomes, (*counts, total - sum(counts)), strict=True))
+        )
     return list(summaries.values())
 
 
@@ -147,24 +167,54 @@ class MeasurementSummary:
 def measurements_of(
     batches: Sequence[Batch], vocabulary: Vocabulary = Vocabulary.BS_6923
 ) -> dict[UUID, list[MeasurementSummary]]:
-    """Each batch's measurements, the one that gave it its verdict first."""
+    """Each batch's own measurements, the one that gave it its verdict first."""
     by_id = {batch.pk: batch for batch in batches}
     found = defaultdict(list)
     measurements = Measurement.objects.filter(batch__in=list(by_id)).select_related("verdict")
     for each in sorted(
         measurements, key=lambda m: (not m.counts, severity(m.verdict.computed), m.row)
     ):
-        found[each.batch_id].append(MeasurementSummary(by_id[each.batch_id], each, vocabulary))
+        if each.upload_id == by_id[each.batch_id].upload_id:
+            found[each.batch_id].append(MeasurementSummary(by_id[each.batch_id], each, vocabulary))
     return found
 
 
-def history_plot(batches: Iterable[Batch]) -> str:
-    points = []
-    for batch in batches:
-        date = formats.date_format(timezone.localtime(batch.dated), "j M Y")
-        share = 100 * float(batch.de_shown) / batch.main_check.limit if batch.de_shown else None
-        outcome = Outcome(batch.outcome)
-        label = f"{batch}, {date}: {outcome.label} {batch.de_shown} ({batch.main_check})"
-        url, terms = batch.get_absolute_url(), str(batch.tolerance_version)
-        points.append(Point(share, outcome, label, date, url, terms))
-    return history(points)
+@dataclass(frozen=True)
+class LabResult:
+    """What one lab made of a batch."""
+
+    upload: Upload
+    measured: MeasurementSummary
+    goods_in: GoodsIn | None = None
+
+    @property
+    def source(self) -> str:
+        return self.measured.measurement.get_source_display()
+
+    @property
+    def outcome(self) -> Outcome:
+        return self.measured.measurement.verdict.computed.outcome
+
+    @property
+    def withdrawn_because(self) -> str:
+        return self.goods_in.withdrawn_because if self.goods_in else ""
+
+
+def labs_of(
+    batches: Sequence[Batch], vocabulary: Vocabulary = Vocabulary.BS_6923
+) -> dict[UUID, list[LabResult]]:
+    """The sender's own result, and then each second lab's in order of arrival."""
+    by_id, own = {batch.pk: batch for batch in batches}, measurements_of(batches, vocabulary)
+    uploads = Upload.objects.select_related("organisation", "member__user").in_bulk(
+        {each.upload_id for each in batches}
+    )
+    found = {pk: [LabResult(uploads[batch.upload_id], own[pk][0])] for pk, batch in by_id.items()}
+    later = GoodsIn.objects.filter(batch__in=list(by_id)).order_by(
+        "upload__received_at", "measurement__row"
+    )
+    for each in later.select_related(
+        "upload__organisation", "upload__member__user", "measurement__verdict"
+    ):
+        measured = MeasurementSummary(by_id[each.batch_id], each.measurement, vocabulary)
+        found[each.batch_id].append(LabResult(each.upload, measured, each))
+    return found

@@ -2,7 +2,10 @@ from uuid import UUID
 
 from celery import shared_task
 
+from measurements import scores
+from measurements.models import Upload
 from measurements.processing import run
+from parties.models import Partnership
 
 
 @shared_task
@@ -13,3 +16,10 @@ def process_upload(upload_id: str) -> None:
 @shared_task
 def sweep() -> None:
     run.sweep()
+
+
+@shared_task
+def refresh_scores() -> None:
+    # Not while a large file is still coming in: every pass would undo the work.
+    busy = Upload.objects.unfinished().exclude(partnership=None).values("partnership")
+    scores.refresh(list(Partnership.objects.exclude(pk__in=busy)))

@@ -18,6 +18,11 @@ class Refused(BadInput):
     """The records, as they stand, do not allow what was asked."""
 
 
+def require_running(partnership: Partnership) -> None:
+    if Partnership.objects.filter(pk=partnership.pk).exclude(ended_at=None).exists():
+        raise Refused(_("This partnership has ended. It can be read, but takes no new work."))
+
+
 @dataclass(frozen=True)
 class Actor:
     """A person acting for one of their organisations, in the browser or through a token."""

@@ -63,7 +63,7 @@ class AcceptForm(forms.Form):
     )
     member = forms.ModelChoiceField(
         Member.objects.none(),
-        label=_("Supply as"),
+        label=_("Take part as"),
         required=False,
         empty_label=_("A new organisation"),
     )
@@ -72,8 +72,10 @@ class AcceptForm(forms.Form):
     def __init__(self, data: Any, invitation: Invitation, user: User | None) -> None:
         super().__init__(data)
         managed = Member.objects.none()
-        if user and invitation.purpose == Invitation.Purpose.SUPPLIER:
-            managed = user.memberships.filter(role=Role.MANAGER).select_related("organisation")
+        if user and invitation.purpose in {Invitation.Purpose.SUPPLIER, Invitation.Purpose.REFEREE}:
+            managed = (
+                user.memberships.current().filter(role=Role.MANAGER).select_related("organisation")
+            )
             managed = managed.exclude(organisation=invitation.organisation)
         self.fields["member"].queryset = managed  # type: ignore[attr-defined]
         self.fields["member"].initial = managed.first()

@@ -33,12 +33,21 @@ class UserManager(BaseUserManager["User"]):
         return self.create_user(email, name, password, is_operator=True)
 
 
+class Notices(models.TextChoices):
+    EACH = "each", _("As it comes: one message for an upload")
+    DAILY = "daily", _("In one daily digest")
+    NEVER = "never", _("Never")
+
+
 class User(Record, AbstractBaseUser):
     email = models.EmailField(_("email"), unique=True)
     name = models.CharField(_("name"), max_length=150)
     is_active = models.BooleanField(default=True)
     # An operator may set up an organisation without an invitation, and has no other right.
     is_operator = models.BooleanField(default=False)
+    notices = models.CharField(
+        _("mail me what waits for me"), max_length=5, choices=Notices, default=Notices.EACH
+    )
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -65,6 +74,9 @@ class Organisation(Record):
         choices=VOCABULARIES,
         default=Vocabulary.BS_6923.value,
     )
+    requires_two_factor = models.BooleanField(
+        _("everyone must use two-factor sign-in"), default=False
+    )
 
     def __str__(self) -> str:
         return self.name
@@ -79,11 +91,20 @@ class Role(models.IntegerChoices):
     MANAGER = 40, _("Manager")
 
 
+class MemberQuerySet(models.QuerySet["Member"]):
+    def current(self) -> Self:
+        return self.filter(removed_at=None)
+
+
 class Member(Record):
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="members")
     user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
     role = models.PositiveSmallIntegerField(choices=Role)
     joined_at = models.DateTimeField(default=clock.now)
+    # The row stays, because records name it.
+    removed_at = models.DateTimeField(null=True)
+
+    objects = MemberQuerySet.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["organisation", "user"], name="member_once")]
@@ -104,12 +125,19 @@ class Partnership(Record):
     buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="as_buyer")
     supplier = models.ForeignKey(Organisation, models.PROTECT, related_name="as_supplier")
     formed_at = models.DateTimeField(default=clock.now)
+    # From then on it can be read by both, and takes no new terms, standards or batches.
+    ended_at = models.DateTimeField(null=True)
+    # The last receipt that was mailed.
+    receipt_number = models.PositiveBigIntegerField(default=0)
+    receipt_at = models.DateTimeField(null=True)
 
     objects = PartnershipQuerySet.as_manager()
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["buyer", "supplier"], name="partnership_once"),
+            models.UniqueConstraint(
+                fields=["buyer", "supplier"], condition=Q(ended_at=None), name="partnership_once"
+            ),
             models.CheckConstraint(condition=~Q(buyer=F("supplier")), name="two_parties"),
         ]
 
@@ -129,6 +157,7 @@ class Invitation(Record):
     class Purpose(models.TextChoices):
         COLLEAGUE = "colleague", _("Colleague")
         SUPPLIER = "supplier", _("Supplier")
+        REFEREE = "referee", _("Referee")
         # From the operator, to set up an organisation that nobody has invited.
         FOUNDER = "founder", _("New organisation")
 
@@ -147,7 +176,8 @@ class Invitation(Record):
 
 class TokenQuerySet(models.QuerySet["Token"]):
     def live(self) -> Self:
-        return self.filter(revoked_at=None, member__user__is_active=True)
+        usable = self.filter(revoked_at=None, member__removed_at=None, member__user__is_active=True)
+        return usable.exclude(expires_at__lte=timezone.now())
 
 
 class Token(Record):
@@ -157,6 +187,8 @@ class Token(Record):
     name = models.CharField(max_length=100)
     secret_hash = models.CharField(max_length=64, unique=True)
     created_at = models.DateTimeField(default=clock.now)
+    can_write = models.BooleanField(default=True)
+    expires_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
 
     objects = TokenQuerySet.as_manager()
@@ -168,5 +200,41 @@ class Mail(Record):
     recipient = models.EmailField()
     subject = models.TextField()
     body = models.TextField()
+    receipt = models.TextField(blank=True)
+    # Such messages wait for the morning, and go to each person as one.
+    is_digest = models.BooleanField(default=False)
     tries = models.PositiveIntegerField(default=0)
     due_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+
+class Webhook(Record):
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="webhooks")
+    url = models.URLField(max_length=500)
+    # Not hashed, since every delivery is signed with it.
+    secret = models.CharField(max_length=100)
+    created_at = models.DateTimeField(default=clock.now)
+
+
+class Delivery(Record):
+    """Stored with the action that causes it, and deleted once the receiver has taken it."""
+
+    webhook = models.ForeignKey(Webhook, models.CASCADE, related_name="deliveries")
+    body = models.TextField()
+    tries = models.PositiveIntegerField(default=0)
+    # Empty once it has been given up.
+    due_at = models.DateTimeField(null=True, default=timezone.now, db_index=True)
+    last_error = models.TextField(blank=True)
+
+
+class Replay(models.Model):
+    """The answer to an API call that carried an Idempotency-Key."""
+
+    member = models.ForeignKey(Member, models.CASCADE, related_name="+", db_index=False)
+    key = models.CharField(max_length=200)
+    request_hash = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField(null=True)
+    body = models.TextField()
+    created_at = models.DateTimeField(default=timezone.now, db_index=True)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["member", "key"], name="replay_once")]

@@ -1,12 +1,13 @@
 """Mail waits in the database, so that an outage delays mail and nothing else."""
 
 import logging
+import smtplib
 from datetime import timedelta
 
 from django.conf import settings
-from django.core.mail import send_mail
-from django.db import transaction
+from django.core.mail import EmailMessage
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from parties.models import Mail
 from parties.wakeups import wake_worker
@@ -14,33 +15,57 @@ from parties.wakeups import wake_worker
 logger = logging.getLogger(__name__)
 
 LONGEST_WAIT = timedelta(hours=1)
+DIGEST_HOUR = 6
 
 
-def post(recipient: str, subject: str, body: str) -> None:
+def post(
+    recipient: str, subject: str, body: str, *, receipt: str = "", in_digest: bool = False
+) -> None:
     """Does nothing where no mail server is set up."""
-    if settings.SENDS_MAIL:
-        Mail.objects.create(recipient=recipient, subject=" ".join(subject.split()), body=body)
+    if not settings.SENDS_MAIL:
+        return
+    now = timezone.now()
+    morning = (now + timedelta(hours=24 - DIGEST_HOUR)).replace(
+        hour=DIGEST_HOUR, minute=0, second=0, microsecond=0
+    )
+    Mail.objects.create(
+        recipient=recipient,
+        subject=" ".join(subject.split())[:200],
+        body=body,
+        receipt=receipt,
+        is_digest=in_digest,
+        due_at=morning if in_digest else now,
+    )
+    if not in_digest:
         wake_worker("parties.tasks.send_mail")
 
 
 def send_due() -> None:
-    while _send_next():
-        pass
+    """For one worker at a time. It stops at the first sign that the server is away."""
+    while first := Mail.objects.filter(due_at__lte=timezone.now()).order_by("due_at").first():
+        together = Mail.objects.filter(
+            is_digest=True, recipient=first.recipient, due_at__lte=timezone.now()
+        )
+        mails = list(together.order_by("subject")) if first.is_digest else [first]
+        these = Mail.objects.filter(pk__in=[each.pk for each in mails])
+        try:
+            _message(mails).send()
+        except (OSError, ValueError) as error:
+            logger.warning("Mail %s was not sent, and will be tried again: %s", first.pk, error)
+            wait = min(timedelta(minutes=(first.tries + 1) ** 2), LONGEST_WAIT)
+            these.update(tries=first.tries + 1, due_at=timezone.now() + wait)
+            if not isinstance(error, smtplib.SMTPRecipientsRefused | ValueError):
+                return
+        else:
+            these.delete()
 
 
-@transaction.atomic
-def _send_next() -> bool:
-    due = Mail.objects.filter(due_at__lte=timezone.now()).order_by("due_at")
-    mail = due.select_for_update(skip_locked=True).first()
-    if mail is None:
-        return False
-    try:
-        send_mail(mail.subject, mail.body, None, [mail.recipient])
-    except (OSError, ValueError) as error:
-        logger.warning("Mail %s was not sent, and will be tried again: %s", mail.pk, error)
-        mail.tries += 1
-        mail.due_at = timezone.now() + min(timedelta(minutes=mail.tries**2), LONGEST_WAIT)
-        mail.save()
-        return False
-    mail.delete()
-    return True
+def _message(mails: list[Mail]) -> EmailMessage:
+    first = mails[0]
+    if first.is_digest:
+        body = "\n\n".join(f"{each.subject}\n{each.body}" for each in mails)
+        return EmailMessage(_("What waits for you in Shadebook"), body, to=[first.recipient])
+    message = EmailMessage(first.subject, first.body, to=[first.recipient])
+    if first.receipt:
+        message.attach("receipt.json", first.receipt, "application/json")
+    return message

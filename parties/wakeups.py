@@ -1,9 +1,11 @@
-"""Tells a worker that the database has work for it."""
+"""Tells a worker that the database has work for it, and keeps two from doing the same."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from celery import current_app
-from django.db import transaction
+from django.db import InterfaceError, OperationalError, connection, transaction
 
 logger = logging.getLogger(__name__)
 
@@ -18,3 +20,17 @@ def wake_worker(task: str, *arguments: str, queue: str | None = None) -> None:
             logger.exception("The broker did not take %s; the sweep will send it again.", task)
 
     transaction.on_commit(send)
+
+
+@contextmanager
+def exclusively(key: int) -> Iterator[bool]:
+    """A lock that spans transactions, and that PostgreSQL drops if this process dies."""
+    with connection.cursor() as cursor:
+        cursor.execute("SELECT pg_try_advisory_lock(%s)", [key])
+        (is_ours,) = cursor.fetchone()
+    try:
+        yield is_ours
+    finally:
+        if is_ours:
+            with suppress(OperationalError, InterfaceError), connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_unlock(%s)", [key])

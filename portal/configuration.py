@@ -1,6 +1,7 @@
 """Reads settings from the environment. A bad one stops the start and names the cure."""
 
 import os
+import re
 from typing import Any
 from urllib.parse import SplitResult, unquote, urlsplit
 
@@ -39,6 +40,15 @@ def signing_key() -> bytes:
     if len(key) != 32:
         raise ImproperlyConfigured("SHADEBOOK_SIGNING_KEY must be 64 hexadecimal digits.")
     return key
+
+
+def earlier_public_keys() -> list[bytes]:
+    keys = os.environ.get("SHADEBOOK_EARLIER_KEYS", "").replace(",", " ").split()
+    if not all(re.fullmatch("[0-9a-fA-F]{64}", key) for key in keys):
+        raise ImproperlyConfigured(
+            "SHADEBOOK_EARLIER_KEYS must list public keys of 64 hexadecimal digits."
+        )
+    return list(map(bytes.fromhex, keys))
 
 
 def _url(name: str, value: str, schemes: set[str], example: str) -> SplitResult:

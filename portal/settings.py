@@ -9,8 +9,10 @@ PACKAGE = Path(__file__).resolve().parent
 
 DEBUG = configuration.flag("SHADEBOOK_DEBUG")
 DEMO = configuration.flag("SHADEBOOK_DEMO")
+PRIVATE_WEBHOOKS = configuration.flag("SHADEBOOK_PRIVATE_WEBHOOKS")
 SECRET_KEY = configuration.secret_key()
 SIGNING_KEY = configuration.signing_key()
+EARLIER_PUBLIC_KEYS = configuration.earlier_public_keys()
 
 _site = configuration.site_url()
 SITE_URL = _site.geturl()
@@ -24,6 +26,7 @@ CSRF_FAILURE_VIEW = "portal.errors.stale_form"
 INSTALLED_APPS = [
     "portal",
     "reports",
+    "disputes",
     "measurements",
     "tolerances",
     "parties",
@@ -99,6 +102,8 @@ CACHES = {
     "default": {
         "BACKEND": "django.core.cache.backends.db.DatabaseCache",
         "LOCATION": "portal_cache",
+        # Culling a full cache would forget failed sign-ins.
+        "OPTIONS": {"MAX_ENTRIES": 1_000_000},
     }
 }
 
@@ -170,7 +175,13 @@ CELERY_WORKER_MAX_MEMORY_PER_CHILD = 400_000
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULE = {
     task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
-    for task, seconds in (("measurements.tasks.sweep", 10), ("parties.tasks.send_mail", 60))
+    for task, seconds in (
+        ("measurements.tasks.sweep", 10),
+        ("measurements.tasks.refresh_scores", 10),
+        ("parties.tasks.deliver_webhooks", 10),
+        ("parties.tasks.send_mail", 60),
+        ("parties.tasks.keep_house", 600),
+    )
 }
 
 LOGGING = {

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("parties.urls")),
     path("", include("tolerances.urls")),
     path("", include("measurements.urls")),
+    path("", include("disputes.urls")),
     path("", include("reports.urls")),
     path("api/v1/", include("measurements.api.urls")),
     path("api/v1/schema/", SpectacularAPIView.as_view(), name="api_schema"),

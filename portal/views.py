@@ -1,9 +1,11 @@
 from django.db import DatabaseError
-from django.db.models import Count, Exists, OuterRef
+from django.db.models import Count, Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
+from disputes.models import Dispute
+from measurements.listings import contested
 from measurements.models import Assignment, Batch, Upload
 from parties.access import page
 from parties.actors import Actor
@@ -43,7 +45,19 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
         context["offers"] = (
             Assignment.objects.filter(partnership__in=actor.supplying).offered().count()
         )
+        ours = Q(state="buyer", partnership__in=actor.buying) | Q(
+            state="supplier", partnership__in=actor.supplying
+        )
+        context["to_move"] = Dispute.objects.of_parties(actor).filter(ours)[:MOST_LISTED]
+        context["contested"] = (
+            batches.filter(contested(), partnership__in=actor.buying, disputes=None)
+            .standing()
+            .count()
+        )
     if actor.can_upload:
+        context["to_referee"] = (
+            Dispute.objects.open().filter(referees__organisation=actor.organisation).distinct()
+        )
         stopped = actor.organisation.uploads.filter(status=Upload.Status.NEEDS_INPUT)
         context["to_answer"] = stopped.order_by("-received_at")[:MOST_LISTED]
         context["to_redo"] = _rejected_and_not_redone(actor)

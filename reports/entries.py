@@ -48,6 +48,8 @@ def _detail(entry: Entry) -> str:
             return ngettext("%d row", "%d rows", len(facts["rows"])) % len(facts["rows"])
         case Kind.BATCH_DECIDED:
             return f"{facts['name']}: {_('accepted') if facts['accepted'] else _('rejected')}"
+        case kind if kind.startswith(("dispute.", "settlement.")):
+            return str(_("case %(number)d") % facts)
         case Kind.BATCH_MARKED_REDO:
             return f"{facts['name']} → {facts['lot']}"
     return str(facts.get("name", ""))

@@ -3,9 +3,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
+from colorimetry.formulas import usual_formulas
 from parties.actors import Actor
 from parties.fields import PartnershipField
 from parties.models import Partnership
+from reports.sorting import MOST_BYTES
+from ui.forms import NumberField, illuminant_field, observer_field
 
 
 class PeriodForm(forms.Form):
@@ -25,3 +28,38 @@ class PeriodForm(forms.Form):
         start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
         if start and end and end < start:
             self.add_error("end", _("The period ends before it starts."))
+
+
+class LinkForm(forms.Form):
+    label = forms.CharField(label=_("Who it is for"), max_length=100)
+    days = forms.IntegerField(label=_("Days that it lasts"), initial=30)
+
+
+class SortForm(forms.Form):
+    file = forms.FileField(
+        label=_("Readings"),
+        help_text=_("Any file that Shadebook reads, up to 10 MB. It needs no standard."),
+    )
+    limit = NumberField(label=_("Limit between pieces"), initial=0.5, min_value=0.01, max_value=100)
+    formula = forms.ChoiceField(label=_("Formula"))
+    block = NumberField(
+        label=_("Width of a 555 block"),
+        required=False,
+        min_value=0.01,
+        max_value=100,
+        help_text=_("The limit, if left empty."),
+    )
+    illuminant = illuminant_field()
+    observer = observer_field()
+
+    def __init__(self, data: Any, files: Any, *, needs_file: bool) -> None:
+        super().__init__(data, files)
+        usual = [(each.spelling, str(each)) for each in usual_formulas() if each.name == "cmc"]
+        self.fields["formula"].choices = usual  # type: ignore[attr-defined]
+        if not needs_file:
+            del self.fields["file"]
+
+    def clean_file(self) -> Any:
+        if self.cleaned_data["file"].size > MOST_BYTES:
+            raise forms.ValidationError(_("It is larger than 10 MB. Export fewer readings."))
+        return self.cleaned_data["file"]

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from uuid import UUID
 
@@ -14,11 +14,12 @@ from audit.kinds import Kind
 from audit.models import Entry
 from colorimetry.pairing import severity
 from colorimetry.verdicts import Verdict
+from disputes.models import Comment, Settlement
 from evidence.canonical import digest
 from evidence.checkpoints import Checkpoint
 from evidence.entries import BrokenChain
 from evidence.results import ResultRow, results_csv
-from measurements.models import Batch, Decision, Measurement, Standard, StandardVersion
+from measurements.models import Batch, Decision, GoodsIn, Measurement, StandardVersion
 from measurements.models.batches import BatchQuerySet
 from parties.models import Partnership
 from tolerances.models import ToleranceVersion
@@ -38,25 +39,34 @@ def check_chain(partnership: Partnership) -> Integrity:
         return Integrity([str(broken)], None)
 
 
-def check_standard(partnership: Partnership, standard: Standard) -> Integrity:
-    """The whole chain, and all that is stored about one standard in this partnership."""
+def check_standards(partnership: Partnership, standards: Iterable[UUID]) -> Integrity:
+    """The whole chain, and all that is stored about these standards in this partnership."""
     chain = check_chain(partnership)
     if chain.faults:
         return chain
-    entries: dict[str, list[Entry]] = defaultdict(list)
     logged = Entry.objects.filter(log=partnership.pk)
-    for entry in logged.filter(standards__contains=[standard.pk]).order_by("number"):
-        entries[entry.kind].append(entry)
-    batches = Batch.objects.filter(partnership=partnership, standard=standard)
-    versions = ToleranceVersion.objects.filter(pk__in=batches.values("tolerance_version"))
-    faults = [
-        *_results(standard, batches, entries[Kind.UPLOAD_JUDGED]),
-        *_files(entries[Kind.UPLOAD_JUDGED]),
-        *_standards(entries[Kind.ASSIGNMENT_ISSUED] + entries[Kind.ASSIGNMENT_OFFERED]),
-        *_terms(list(versions), list(logged.filter(kind__startswith="tolerance."))),
-        *_decisions(batches, entries[Kind.BATCH_DECIDED], entries[Kind.BATCH_WITHDRAWN]),
-    ]
-    return Integrity(faults, None if faults else chain.checkpoint)
+    faults = list(_terms(partnership, list(logged.filter(kind__startswith="tolerance."))))
+    files: set[str] = set()
+    for standard in standards:
+        entries: dict[str, list[Entry]] = defaultdict(list)
+        for entry in logged.filter(standards__contains=[standard]).order_by("number"):
+            entries[entry.kind].append(entry)
+        batches = Batch.objects.filter(partnership=partnership, standard=standard)
+        faults += [
+            *_results(standard, batches, entries[Kind.UPLOAD_JUDGED]),
+            *_standards(entries[Kind.ASSIGNMENT_ISSUED] + entries[Kind.ASSIGNMENT_OFFERED]),
+            *_decisions(batches, entries[Kind.BATCH_DECIDED], entries[Kind.BATCH_WITHDRAWN]),
+            *_goods_in(batches, entries[Kind.GOODS_IN_WITHDRAWN]),
+            *_cases(batches, entries),
+        ]
+        files |= {
+            each.facts["sha256"]
+            for kind in (Kind.UPLOAD_JUDGED, Kind.DISPUTE_COMMENTED)
+            for each in entries[kind]
+            if each.facts["sha256"]
+        }
+    faults += missing_files(files)
+    return Integrity(list(dict.fromkeys(faults)), None if faults else chain.checkpoint)
 
 
 def result_row(measurement: Measurement) -> ResultRow:
@@ -79,32 +89,37 @@ def result_row(measurement: Measurement) -> ResultRow:
     )
 
 
-def _results(standard: Standard, batches: BatchQuerySet, entries: Sequence[Entry]) -> Iterator[str]:
-    passes: dict[tuple[str, int], list[ResultRow]] = defaultdict(list)
-    worst: dict[UUID, Verdict] = {}
+def rows_by_pass(batches: BatchQuerySet) -> dict[tuple[str, int], list[ResultRow]]:
+    passes = defaultdict(list)
     measurements = Measurement.objects.filter(batch__in=batches, verdict__isnull=False)
     for each in measurements.select_related("batch", "verdict").iterator(2000):
         passes[str(each.upload_id), each.verdict.upload_pass].append(result_row(each))
-        if each.counts:
-            verdict = each.verdict.computed
-            worst[each.batch_id] = min(worst.get(each.batch_id, verdict), verdict, key=severity)
+    return passes
+
+
+def _results(standard: UUID, batches: BatchQuerySet, entries: Sequence[Entry]) -> Iterator[str]:
+    passes = rows_by_pass(batches)
+    counting: dict[tuple[str, str], list[Verdict]] = defaultdict(list)
+    for (upload, _number), rows in passes.items():
+        for row in (each for each in rows if each.counts):
+            counting[row.batch, upload].append(Verdict.from_json(json.loads(row.verdict)))
     for entry in entries:
         rows = passes.pop((entry.facts["upload"], entry.facts["pass"]), [])
-        if digest(results_csv(rows)) != entry.facts["results"][str(standard.pk)]["digest"]:
+        if digest(results_csv(rows)) != entry.facts["results"][str(standard)]["digest"]:
             yield _("The readings and verdicts no longer match entry %d.") % entry.number
     if passes:
         yield _("There are verdicts that no entry records.")
-    for pk, name, *shown in batches.values_list("pk", "name", "outcome", "de"):
-        if pk not in worst or shown != [worst[pk].outcome, worst[pk].main.value]:
+    for pk, upload_id, name, *shown in batches.values_list("pk", "upload", "name", "outcome", "de"):
+        worst = min(counting[str(pk), str(upload_id)], key=severity, default=None)
+        if worst is None or shown != [worst.outcome, worst.main.value]:
             yield _("The result listed for “%s” is not that of its verdict.") % name
 
 
-def _files(entries: Sequence[Entry]) -> Iterator[str]:
-    wanted = {entry.facts["sha256"] for entry in entries}
+def missing_files(wanted: set[str]) -> Iterator[str]:
     with connection.cursor() as cursor:
         cursor.execute(
-            "SELECT encode(sha256(content), 'hex') FROM measurements_storedfile "
-            "WHERE sha256 = ANY(%s)",
+            "SELECT sha256 FROM measurements_storedfile "
+            "WHERE sha256 = ANY(%s) AND sha256 = encode(sha256(content), 'hex')",
             [list(wanted)],
         )
         for lost in sorted(wanted - {found for (found,) in cursor.fetchall()}):
@@ -119,9 +134,12 @@ def _standards(entries: Sequence[Entry]) -> Iterator[str]:
                 yield _("The standard's values no longer match entry %d.") % entry.number
 
 
-def _terms(versions: Sequence[ToleranceVersion], entries: Sequence[Entry]) -> Iterator[str]:
+def _terms(partnership: Partnership, entries: Sequence[Entry]) -> Iterator[str]:
     signing_kinds = {Kind.TOLERANCE_PROPOSED, Kind.TOLERANCE_SIGNED}
-    for version in versions:
+    signed = ToleranceVersion.objects.filter(
+        tolerance__partnership=partnership, from_entry__isnull=False
+    )
+    for version in signed.prefetch_related("signatures"):
         logged = [
             (entry.number, entry.actor, entry.time, entry.facts["digest"])
             for entry in entries
@@ -156,3 +174,52 @@ def _decisions(
         by_a_person = status if status in {"accepted", "rejected", "withdrawn"} else None
         if statuses.get(str(pk)) != by_a_person:
             yield _("The state listed for “%s” is not what the ledger says.") % name
+
+
+def _goods_in(batches: BatchQuerySet, withdrawn: Sequence[Entry]) -> Iterator[str]:
+    reasons = {entry.facts["measurement"]: entry.facts["reason"] for entry in withdrawn}
+    listed = set()
+    for each in GoodsIn.objects.filter(batch__in=batches).select_related(
+        "batch", "measurement__verdict"
+    ):
+        listed.add((each.batch_id, each.upload_id))
+        outcome = each.measurement.verdict.computed.outcome
+        expected = (
+            outcome,
+            outcome != each.batch.outcome,
+            reasons.get(str(each.measurement_id), ""),
+        )
+        if (each.outcome, each.disagrees, each.withdrawn_because) != expected:
+            yield _("A second lab's result on “%s” is not what the ledger says.") % each.batch
+    measured = Measurement.objects.filter(batch__in=batches, upload__kind="goods_in")
+    if set(measured.values_list("batch", "upload")) != listed:
+        yield _("A second lab's reading is no longer listed with its batch.")
+
+
+def _cases(batches: BatchQuerySet, entries: dict[str, list[Entry]]) -> Iterator[str]:
+    comments = {
+        each.entry_number: each.facts()
+        for each in Comment.objects.filter(dispute__batches__in=batches)
+    }
+    logged = {
+        each.number: {key: each.facts[key] for key in ("text", "sha256", "file_name")}
+        for each in entries[Kind.DISPUTE_COMMENTED]
+    }
+    if comments != logged:
+        yield _("The comments in a case are not what the ledger says.")
+    settlements = Settlement.objects.filter(
+        dispute__batches__in=batches, state="signed"
+    ).prefetch_related("signatures")
+    stored = {
+        (one.entry_number, one.user_id, each.digest)
+        for each in settlements
+        for one in each.signatures.all()
+    }
+    agreed = {each.facts["settlement"] for each in entries[Kind.SETTLEMENT_SIGNED]}
+    both = entries[Kind.SETTLEMENT_PROPOSED] + entries[Kind.SETTLEMENT_SIGNED]
+    if stored != {
+        (each.number, each.actor, each.facts["digest"])
+        for each in both
+        if each.facts["settlement"] in agreed
+    }:
+        yield _("A settlement is not what the ledger says both sides signed.")

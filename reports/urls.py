@@ -1,13 +1,30 @@
 from django.urls import path
 
-from reports.views import audit, calculator, what_if
+from reports.views import calculator, fitting, ledger, reports, scorecards, sorting, what_if
 
 urlpatterns = [
-    path("batches/<uuid:pk>/report/", audit.batch_report, name="batch_report"),
-    path("standards/<uuid:pk>/report/", audit.standard_report, name="standard_report"),
-    path("partners/<uuid:pk>/ledger/", audit.ledger, name="ledger"),
-    path("partners/<uuid:pk>/receipt/", audit.receipt, name="receipt"),
+    path("batches/<uuid:pk>/report/", reports.batch_report, name="batch_report"),
+    path(
+        "batches/<uuid:pk>/certificate/", reports.shipment_certificate, name="shipment_certificate"
+    ),
+    path("batches/certificate/", reports.certificate, name="certificate"),
+    path("standards/<uuid:pk>/report/", reports.standard_report, name="standard_report"),
+    path("disputes/<uuid:pk>/report/", reports.dispute_report, name="dispute_report"),
+    path("reports/", reports.report_list, name="reports"),
+    path("reports/<uuid:pk>/", reports.report, name="report"),
+    path("reports/<uuid:pk>/pdf/", reports.report_pdf, name="report_pdf"),
+    path("reports/<uuid:pk>/evidence/", reports.evidence, name="evidence"),
+    path("reports/links/<uuid:pk>/revoke/", reports.revoke_link, name="revoke_link"),
+    path("shared/<slug:secret>/", reports.shared_report, name="shared_report"),
+    path("partners/<uuid:pk>/ledger/", ledger.ledger, name="ledger"),
+    path("partners/<uuid:pk>/receipt/", ledger.receipt, name="receipt"),
+    path("key/download/", ledger.public_key, name="public_key"),
     path("tolerances/new/preview/", what_if.preview, name="preview_new_terms"),
     path("tolerances/<uuid:pk>/preview/", what_if.preview, name="preview_terms"),
+    path("tolerances/<uuid:pk>/fit/", fitting.fit, name="fit"),
+    path("terms/<uuid:pk>/what-if/", what_if.of_proposal, name="what_if"),
+    path("scorecard/", scorecards.scorecard, name="scorecard"),
     path("calculator/", calculator.calculator, name="calculator"),
+    path("sorting/", sorting.new_sort, name="new_sort"),
+    path("sorting/<uuid:pk>/", sorting.sort, name="sort"),
 ]

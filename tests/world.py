@@ -1,11 +1,15 @@
 """A made-up buyer with two suppliers, built through the real actions."""
 
+from contextlib import contextmanager
+from decimal import Decimal
 from functools import cached_property
 
+from django.db import transaction
 from django.test import Client
 
 from colorimetry.checks import DifferenceCheck
 from colorimetry.terms import Terms
+from disputes.actions import cases, settlements
 from measurements.actions import assignments, uploads
 from measurements.models import Batch, Standard
 from measurements.processing.run import process
@@ -27,6 +31,13 @@ def red(de):
 
 def terms(limit=1.0, **check):
     return Terms((DifferenceCheck(limit=limit, **check),))
+
+
+@contextmanager
+def undone():
+    with transaction.atomic():
+        yield
+        transaction.set_rollback(True)
 
 
 def client_of(actor):
@@ -105,6 +116,27 @@ class World:
     def batch(self, name="A", lab=None, standard="Red", **options):
         upload = self.send(lab_csv({name: lab or red(0.5)}, standard), **options)
         return Batch.objects.for_display().get(upload=upload)
+
+    def goods_in(self, content, actor=None, batch=None):
+        purpose = uploads.Purpose("goods_in", self.partnership, batch=batch)
+        return work(uploads.receive(actor or self.buyer, content, "door.csv", purpose).upload)
+
+    def delivered(self, name="Shipped", standard="Red"):
+        """It passed at the mill, and failed at the buyer's door."""
+        batch = self.batch(name, red(0.8), standard, stage="bulk")
+        self.goods_in(lab_csv({name: red(1.3)}, standard))
+        return batch
+
+    def dispute(self, *batches):
+        return cases.open_dispute(self.buyer, batches, "Too light", "It fails at our door.")
+
+    def offer_concession(self, case):
+        offer = settlements.Offer("concession", percent=Decimal("2.5"))
+        return settlements.propose(self.buyer, case, offer, password=PASSWORD)
+
+    def settle(self, case):
+        proposal = self.offer_concession(case)
+        settlements.sign(self.supplier, proposal, digest=proposal.digest, password=PASSWORD)
 
 
 def work(upload):

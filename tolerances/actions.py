@@ -13,9 +13,10 @@ from colorimetry.formats.lamps import read_lamp
 from colorimetry.terms import Terms
 from evidence.canonical import canonical
 from parties.actions.members import lock_organisation
-from parties.actors import Actor, Refused
+from parties.actors import Actor, Refused, require_running
 from parties.models import Partnership, Role
-from tolerances.models import LampVersion, Signature, Tolerance, ToleranceVersion
+from parties.notices import mail_receipt, notify
+from tolerances.models import LampVersion, Signature, Signed, Tolerance, ToleranceVersion
 
 State = ToleranceVersion.State
 
@@ -48,6 +49,7 @@ def propose(
     """Proposing signs. `after` is the newest version that the proposer had seen."""
     actor.require_in(Role.MANAGER, tolerance.partnership)
     actor.confirm_identity(password)
+    require_running(tolerance.partnership)
     tolerance = _locked(tolerance)
     if tolerance.versions.filter(number__gt=after).exists():
         raise Refused(_("Another version was proposed meanwhile. Read it first."))
@@ -68,6 +70,16 @@ def propose(
     facts = {"terms": terms.to_json(), "note": note, "replaces": countered and countered.pk}
     entry = _log(actor, Kind.TOLERANCE_PROPOSED, version, facts)
     _record_signature(actor, version, Signature.Meaning.PROPOSED, entry)
+    subject = _("%(name)s proposes terms: %(terms)s") % {
+        "name": actor.organisation,
+        "terms": version,
+    }
+    notify(
+        tolerance.partnership.partner_of(actor.organisation).pk,
+        Role.MANAGER,
+        subject,
+        version.get_absolute_url(),
+    )
     return version
 
 
@@ -76,13 +88,9 @@ def sign(actor: Actor, version: ToleranceVersion, *, digest: str, password: str)
     """`digest` names the terms that the signer was shown."""
     actor.require_in(Role.MANAGER, version.tolerance.partnership)
     actor.confirm_identity(password)
+    require_running(version.tolerance.partnership)
     version = _still_open(version)
-    if version.proposed_for == actor.organisation:
-        raise Refused(_("Your side proposed these terms, so the other side must sign them."))
-    if version.signatures.filter(user=actor.user).exists():
-        raise Refused(_("You signed for the other side, and one person cannot sign for both."))
-    if digest != version.digest:
-        raise Refused(_("These are not the terms that you were shown. Read them again."))
+    require_countersigner(actor, version.signatures.get(), shown=digest, digest=version.digest)
     entry = _log(actor, Kind.TOLERANCE_SIGNED, version, {})
     _record_signature(actor, version, Signature.Meaning.AGREED, entry)
     earlier = version.tolerance.versions.filter(state=State.IN_FORCE)
@@ -153,11 +161,20 @@ def _log(actor: Actor, kind: Kind, version: ToleranceVersion, facts: dict[str, A
     return actor.log(Event(tolerance.partnership_id, kind, facts, tolerances=[tolerance.pk]))[0]
 
 
+def require_countersigner(actor: Actor, first: Signed, *, shown: str, digest: str) -> None:
+    if first.organisation == actor.organisation:
+        raise Refused(_("Your side proposed these terms, so the other side must sign them."))
+    if first.user == actor.user:
+        raise Refused(_("You signed for the other side, and one person cannot sign for both."))
+    if shown != digest:
+        raise Refused(_("These are not the terms that you were shown. Read them again."))
+
+
+def signature_of(actor: Actor, meaning: str, entry: Entry) -> dict[str, Any]:
+    who = {"organisation": actor.organisation, "user": actor.user}
+    return who | {"meaning": meaning, "signed_at": entry.time, "entry_number": entry.number}
+
+
 def _record_signature(actor: Actor, version: ToleranceVersion, meaning: str, entry: Entry) -> None:
-    version.signatures.create(
-        organisation=actor.organisation,
-        user=actor.user,
-        meaning=meaning,
-        signed_at=entry.time,
-        entry_number=entry.number,
-    )
+    version.signatures.create(**signature_of(actor, meaning, entry))
+    mail_receipt(version.tolerance.partnership)

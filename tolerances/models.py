@@ -121,12 +121,13 @@ def _parse(terms_json: str) -> Terms:
     return Terms.from_json(json.loads(terms_json))
 
 
-class Signature(Record):
+class Signed(Record):
+    """One side's signature."""
+
     class Meaning(models.TextChoices):
         PROPOSED = "proposed", _("Proposed and signed")
         AGREED = "agreed", _("Agreed and signed")
 
-    version = models.ForeignKey(ToleranceVersion, models.PROTECT, related_name="signatures")
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="+")
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
     meaning = models.CharField(max_length=10, choices=Meaning)
@@ -134,7 +135,14 @@ class Signature(Record):
     entry_number = models.PositiveBigIntegerField()
 
     class Meta:
+        abstract = True
         ordering = ["entry_number"]
+
+
+class Signature(Signed):
+    version = models.ForeignKey(ToleranceVersion, models.PROTECT, related_name="signatures")
+
+    class Meta(Signed.Meta):
         constraints = [
             models.UniqueConstraint(fields=["version", "organisation"], name="side_signs_once"),
             models.UniqueConstraint(fields=["version", "user"], name="person_signs_for_one_side"),

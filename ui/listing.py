@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from django.db.models import F, Model, OrderBy, Q, QuerySet
 from django.http import HttpRequest
@@ -41,9 +41,6 @@ class Listing(Generic[Row]):
     default_sort: str
     filters: Sequence[Filter] = ()
 
-    # How many rows one action can be applied to.
-    most_selected: ClassVar[int] = 2000
-
     @property
     def query(self) -> str:
         return self.request.GET.get("q", "").replace("\x00", "").strip()
@@ -60,8 +57,19 @@ class Listing(Generic[Row]):
         return [(each, value) for each, value in asked if len(each.choices) > 1]
 
     @property
+    def carried(self) -> list[tuple[str, str]]:
+        """Conditions that a link brought along, and that have no control of their own."""
+        return [
+            (name, value)
+            for name in ("from", "to", "standard")
+            if (value := self.request.GET.get(name))
+        ]
+
+    @property
     def is_narrowed(self) -> bool:
-        return bool(self.query) or any(self.request.GET.get(each.name) for each in self.filters)
+        return bool(self.query or self.carried) or any(
+            self.request.GET.get(each.name) for each in self.filters
+        )
 
     @cached_property
     def matching(self) -> QuerySet[Row]:

@@ -3,14 +3,22 @@
 from contextlib import suppress
 from uuid import UUID
 
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
+from django.utils.translation import gettext as _
 
+from colorimetry.errors import BadInput
 from ui.listing import Listing, Row
+
+MOST_SELECTED = 2000
 
 
 def ticked_ids(request: HttpRequest, name: str = "selected") -> list[UUID]:
+    return ids_in(request.POST if request.method == "POST" else request.GET, name)
+
+
+def ids_in(data: QueryDict, name: str) -> list[UUID]:
     ids = []
-    for value in (request.POST if request.method == "POST" else request.GET).getlist(name):
+    for value in data.getlist(name):
         with suppress(ValueError):
             ids.append(UUID(value))
     return ids
@@ -25,4 +33,7 @@ def selected(listing: Listing[Row]) -> list[Row]:
     rows = listing.matching
     if "everything" not in listing.request.POST:
         rows = rows.filter(pk__in=ticked_ids(listing.request))
-    return list(rows[: listing.most_selected])
+    chosen = list(rows[: MOST_SELECTED + 1])
+    if len(chosen) > MOST_SELECTED:
+        raise BadInput(_("That is more than %d at once. Narrow the list first.") % MOST_SELECTED)
+    return chosen

@@ -7,9 +7,8 @@ from colorimetry.checks.results import Pairs, Result, bounded
 from colorimetry.differences.legacy import LABJND_CONSTANTS
 from colorimetry.formulas import Formula
 from colorimetry.i18n import gettext as _
+from colorimetry.illuminants import DAYLIGHTS
 from colorimetry.rule import Bounds, show_limit
-
-_DAYLIGHTS = frozenset({"D50", "D55", "D65", "D75", "C", "F7"})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -87,7 +86,7 @@ class DifferenceCheck(Check):
             said.append(
                 _("LABJND cannot be worked out under %s, so it never passes.") % self.viewing.label
             )
-        elif name != "labjnd" and illuminant not in _DAYLIGHTS:
+        elif name != "labjnd" and illuminant not in DAYLIGHTS:
             said.append(
                 _(
                     "The formulas were fitted in daylight. Under %s, a ΔE is a rougher guide to "

@@ -42,3 +42,8 @@ def staining(untreated: ArrayLike, treated: ArrayLike) -> tuple[Floats, Floats]:
 
 def staining_grade(rating: float) -> float:
     return min(5.0, max(1.0, (round(rating, 2) + 0.25) // 0.5 / 2))
+
+
+def difference_of_grade(grade: float) -> float:
+    """The dEF that a grade of change stands for."""
+    return 1.7 * (5 - grade) if grade >= 3 else float(0.85 * 2 ** (5 - grade))

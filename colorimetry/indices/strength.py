@@ -1,15 +1,13 @@
 """Colorant strength from K/S, in percent of the standard's, over 400 to 700 nm."""
 
-from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from colorimetry.arrays import Floats, floats
-from colorimetry.colours import Colour
+from colorimetry.colours import Colour, common_spectra
 from colorimetry.illuminants import Viewing
-from colorimetry.interpolation import lagrange_matrix
 from colorimetry.spectra import Bandpass, Grid, weights
 
 Method = Literal["max", "sum", "wsum"]
@@ -25,26 +23,13 @@ def strength(
     standard: Colour, sample: Colour, method: Method, viewing: Viewing
 ) -> tuple[float, bool]:
     """With whether a reflectance had to be clipped. NaN if the standard absorbs nothing."""
-    assert standard.grid
-    assert sample.grid
-    step, end = (
-        max(standard.grid.step, sample.grid.step),
-        min(standard.grid.end, sample.grid.end, 700),
-    )
-    common = range(400, end + 1, step)
-    pair = floats([_onto(each.grid, common) @ each.values for each in (standard, sample)])
+    common, pair = common_spectra(standard, sample)
     if method == "max":
         pair = pair[:, [pair[0].argmin()]]
     values = ks(pair)
     if method == "wsum":
-        full = weights(viewing, Grid(400, step, 300 // step + 1), Bandpass.CORRECTED)
+        full = weights(viewing, Grid(400, common.step, 300 // common.step + 1), Bandpass.CORRECTED)
         values = values * full.sum(axis=1)[: len(common)]
     of_standard, of_sample = values.sum(axis=1).tolist()
     is_clipped = bool(pair.min() < LEAST_REFLECTANCE or pair.max() > 1)
     return 100 * of_sample / of_standard if of_standard > 0 else np.nan, is_clipped
-
-
-@lru_cache(maxsize=64)
-def _onto(grid: Grid, wavelengths: range) -> Floats:
-    """Picks those values out, since every grid holds the nodes of the coarser ones."""
-    return lagrange_matrix(grid.wavelengths, wavelengths)

@@ -1,71 +1,107 @@
-"""A standard's batches in order, each by the share of its tolerance that it used."""
+"""A standard's lots in order: dE, then each plain difference, with limits and changes of terms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
+from itertools import groupby
 
+from colorimetry.arrays import floats
+from colorimetry.checks import DifferenceCheck
+from colorimetry.differences import lch_differences
 from colorimetry.i18n import gettext as _
-from colorimetry.rule import Outcome
+from colorimetry.plots.canvas import INK, MUTED, WARNING, Mark, Panel, picture, reach, text
+from colorimetry.trends import control_limits
+from colorimetry.words import is_near_neutral
 
-WIDTH, HEIGHT = 900, 220
-LEFT, RIGHT, TOP, BOTTOM = 52, 16, 14, 26
-# Further out, one wild lot would flatten all the others, so it is drawn on the top edge.
-MOST_SHARE = 300
-
-_MARKS = {
-    Outcome.PASS: '<circle r="4" fill="#1d6b3f"/>',
-    Outcome.MARGINAL: '<path d="M0-5 5 4H-5Z" fill="#8a5a00"/>',
-    Outcome.FAIL: '<rect x="-4" y="-4" width="8" height="8" fill="#b3261e"/>',
-    Outcome.NOT_COMPARABLE: '<path d="M0-5 5 0 0 5-5 0Z" fill="#fff" stroke="#555"/>',
-}
+_LEFT, _WIDTH = 40, 846
 
 
 @dataclass(frozen=True, slots=True)
 class Point:
-    # In percent; None where there is no dE.
-    share: float | None
-    outcome: Outcome
-    label: str
+    mark: Mark
     date: str
-    url: str
-    # The tolerance version that judged it, so that a change of terms can be marked.
-    terms: str
+    de: float
+    standard: Sequence[float]
+    lab: Sequence[float]
+    check: DifferenceCheck
+    # The versions that judged it, so that a change can be marked.
+    versions: str
+    # A first attempt at a bulk lot. Only those show what the process does.
+    is_production: bool
 
 
-def history(points: Sequence[Point]) -> str:
-    highest = max((point.share or 0 for point in points), default=0)
-    top = min(MOST_SHARE, max(150, -(-int(highest) // 50) * 50))
-    pitch = (WIDTH - LEFT - RIGHT) / max(len(points), 1)
-
-    def y(share: float) -> float:
-        return TOP + (HEIGHT - TOP - BOTTOM) * (1 - min(share, top) / top)
-
-    parts = []
-    for share in range(0, top + 1, 50):
-        stroke = "#333" if share == 100 else "#ddd"
-        parts.append(f'<path d="M{LEFT} {y(share):.1f}H{WIDTH - RIGHT}" stroke="{stroke}"/>')
-        label = _("limit") if share == 100 else f"{share} %"
-        parts.append(_text(LEFT - 8, y(share) + 4, label, "end"))
-    for index, point in enumerate(points):
-        x = LEFT + pitch * (index + 0.5)
-        if index and point.terms != points[index - 1].terms:
-            edge = f"M{x - pitch / 2:.1f} {TOP}V{HEIGHT - BOTTOM}"
-            title = f"<title>{escape(point.terms)}</title>"
-            parts.append(f'<path d="{edge}" stroke="#777" stroke-dasharray="3 3">{title}</path>')
-        parts.append(
-            f'<a href="{escape(point.url)}" tabindex="-1"><title>{escape(point.label)}</title>'
-            f'<g transform="translate({x:.1f} {y(point.share or 0):.1f})">'
-            f"{_MARKS[point.outcome]}</g></a>"
-        )
-    if points:
-        parts.append(_text(LEFT, HEIGHT - 6, points[0].date, "start"))
-        parts.append(_text(WIDTH - RIGHT, HEIGHT - 6, points[-1].date, "end"))
-    name = escape(_("Share of the tolerance used by each batch, oldest first"))
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {WIDTH} {HEIGHT}" class="plot" '
-        f'role="group" aria-label="{name}" font-size="12">{"".join(parts)}</svg>'
+def history(points: Sequence[Point], *, with_components: bool = True) -> str:
+    span = (-0.5, max(len(points), 1) - 0.5)
+    limit = max((each.check.limit for each in points), default=1)
+    top = reach([each.de for each in points], 1.4 * limit, 3 * limit)
+    panels = [Panel(_LEFT, 22, _WIDTH, 150, span, (0, top))]
+    panels[0].grid(across=False, rows=4)
+    panels[0].caption(
+        "ΔE " + _(", then ").join(dict.fromkeys(each.check.method for each in points))
     )
+    runs = [
+        [at for at, _point in run]
+        for _key, run in groupby(enumerate(points), lambda each: (each[1].versions, each[1].check))
+    ]
+    for run in runs:
+        check = points[run[0]].check
+        panels[0].line(
+            [(run[0] - 0.5, check.limit), (run[-1] + 0.5, check.limit)], INK, 1.5, title=str(check)
+        )
+    panels[0].marks(
+        [(at, each.de) for at, each in enumerate(points)], [each.mark for each in points]
+    )
+    if points and with_components:
+        panels += _components(points, span)
+    for run in runs[1:]:
+        for panel in panels:
+            panel.line(
+                [(run[0] - 0.5, each) for each in panel.ys],
+                MUTED,
+                dash="4 3",
+                title=points[run[0]].versions,
+            )
+    last = panels[-1]
+    for at in (
+        sorted({round(share * (len(points) - 1) / 4) for share in range(5)}) if points else ()
+    ):
+        x = last.x(at)
+        anchor = "start" if x < _LEFT + 40 else "end" if x > last.right - 40 else "middle"
+        last.parts.append(text(x, last.bottom + 15, points[at].date, anchor))
+    if not points:
+        last.label(0.5, 0.5, _("No lots yet"))
+    return picture(900, int(last.bottom) + 22, _("Each lot's difference, oldest first"), panels)
 
 
-def _text(x: float, y: float, text: str, anchor: str) -> str:
-    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" fill="#555">{escape(text)}</text>'
+def _components(points: Sequence[Point], span: tuple[float, float]) -> list[Panel]:
+    standards, labs = (
+        floats([each.standard for each in points]),
+        floats([each.lab for each in points]),
+    )
+    if is_near_neutral(standards[-1]):
+        names, differences = ("ΔL*", "Δa*", "Δb*"), labs - standards
+    else:
+        names, differences = ("ΔL*", "ΔC*", "ΔH*"), lch_differences(standards, labs)
+    # Only lots under one light and against one standard make one process.
+    now = (points[-1].check.viewing, list(points[-1].standard))
+    alike = [
+        at
+        for at, each in enumerate(points)
+        if each.is_production and (each.check.viewing, list(each.standard)) == now
+    ]
+    panels = []
+    for index, (name, values) in enumerate(zip(names, differences.T, strict=True)):
+        limits = control_limits(values[alike])
+        half = reach([*values, *(limits or ())], 0.5, 8 * points[-1].check.limit)
+        panel = Panel(_LEFT, 198 + 106 * index, _WIDTH, 80, span, (-half, half))
+        panel.grid(across=False, rows=4)
+        panel.caption(name)
+        for each in limits or ():
+            panel.line(
+                [(alike[0] - 0.5, each), (span[1], each)],
+                WARNING,
+                dash="2 3",
+                title=_("Control limit %+.2f") % each,
+            )
+        panel.marks(enumerate(values.tolist()), [each.mark for each in points])
+        panels.append(panel)
+    return panels

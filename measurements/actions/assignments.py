@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from audit.kinds import Kind
@@ -13,8 +14,9 @@ from colorimetry.terms import Stage
 from measurements.actions.standards import readings_json
 from measurements.models import Assignment, Batch, Standard, StandardVersion
 from parties.actions.members import lock_organisation
-from parties.actors import Actor, Refused
+from parties.actors import Actor, Refused, require_running
 from parties.models import Partnership, Role
+from parties.notices import notify
 from tolerances.models import Tolerance
 
 State = Assignment.State
@@ -111,6 +113,7 @@ def make_bulk_standard(actor: Actor, dip: Batch) -> None:
 
 
 def _offer(actor: Actor, partnership: Partnership, wanted: list[Assignment]) -> Issued:
+    require_running(partnership)
     if retired := next((each.standard for each in wanted if each.standard.retired_at), None):
         raise Refused(_("“%s” is retired. Bring it back before you issue it.") % retired)
     ids = [each.standard_id for each in wanted]
@@ -142,6 +145,12 @@ def _offer(actor: Actor, partnership: Partnership, wanted: list[Assignment]) -> 
     for assignment, entry in zip(changed, entries, strict=True):
         if assignment.pk not in waits:
             _put_in_force(assignment, entry)
+    if waits:
+        subject = _("%s asks your consent to a change of standard or tolerance") % partnership.buyer
+        notify(partnership.supplier_id, Role.APPROVER, subject, reverse("offers"))
+    if len(changed) > len(waits):
+        subject = _("%s has issued standards to you") % partnership.buyer
+        notify(partnership.supplier_id, Role.TECHNICIAN, subject, reverse("standards"))
     return Issued(len(changed) - len(waits), len(waits), len(wanted) - len(changed))
 
 
@@ -153,6 +162,8 @@ def answer_offers(
         lock_organisation(buyer)
     for offer in offers:
         actor.require(Role.APPROVER, offer.partnership.supplier_id)
+    for partnership in {offer.partnership for offer in offers}:
+        require_running(partnership)
     still_open = Assignment.objects.filter(pk__in=[offer.pk for offer in offers]).offered()
     if still_open.count() != len(offers):
         raise Refused(_("The buyer has changed an offer meanwhile. Look at them again."))

@@ -4,14 +4,18 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from audit.kinds import Kind
 from audit.ledger import Event
 from colorimetry.rule import Outcome
-from measurements.models import Batch, Decision, Lot, Withdrawal
+from measurements.models import Batch, Decision, GoodsIn, Lot, Withdrawal
 from parties.actors import Actor, Refused
 from parties.models import Role
+from parties.notices import notify
+from parties.webhooks import announce
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,53 @@ def decide(actor: Actor, batches: Sequence[Batch], judgement: Judgement) -> None
     for decision, entry in zip(decisions, entries, strict=True):
         decision.decided_at, decision.entry_number = entry.time, entry.number
     Decision.objects.bulk_create(decisions, batch_size=1000)
+    for partnership in {batch.partnership for batch in current}:
+        _tell_of_decisions([each for each in decisions if each.batch.partnership == partnership])
+
+
+def _tell_of_decisions(decisions: Sequence[Decision]) -> None:
+    first = decisions[0]
+    partnership = first.batch.partnership
+    announce(
+        partnership,
+        "decisions",
+        lambda: {"decisions": [each.facts() | {"name": each.batch.name} for each in decisions]},
+    )
+    words = {"name": partnership.buyer, "batch": first.batch, "count": len(decisions)}
+    subject = (
+        ngettext(
+            "%(name)s has accepted %(batch)s",
+            "%(name)s has accepted %(count)d batches",
+            len(decisions),
+        )
+        if first.accepted
+        else ngettext(
+            "%(name)s has rejected %(batch)s",
+            "%(name)s has rejected %(count)d batches",
+            len(decisions),
+        )
+    )
+    path = first.batch.get_absolute_url() if len(decisions) == 1 else reverse("batches")
+    notify(partnership.supplier_id, Role.TECHNICIAN, subject % words, path)
+
+
+@transaction.atomic
+def withdraw_goods_in(actor: Actor, goods_in: GoodsIn, reason: str) -> None:
+    """For the second lab's own mistakes. The reading stays visible."""
+    actor.require(Role.TECHNICIAN, goods_in.upload.organisation_id)
+    if not reason:
+        raise Refused(_("Say why you withdraw it."))
+    if not GoodsIn.objects.filter(pk=goods_in.pk, withdrawn_because="").update(
+        withdrawn_because=reason
+    ):
+        raise Refused(_("That has been done already."))
+    actor.log(
+        _event(
+            goods_in.batch,
+            Kind.GOODS_IN_WITHDRAWN,
+            {"measurement": goods_in.measurement_id, "reason": reason},
+        )
+    )
 
 
 @transaction.atomic

@@ -15,6 +15,7 @@ from colorimetry.formats.text import tidy
 from evidence.canonical import digest
 from measurements.actions.assignments import require_agreed
 from measurements.models import (
+    Batch,
     HeldRow,
     Instrument,
     Lot,
@@ -23,7 +24,7 @@ from measurements.models import (
     StoredFile,
     Upload,
 )
-from parties.actors import Actor, Refused
+from parties.actors import Actor, Refused, require_running
 from parties.models import Partnership, Role
 from parties.wakeups import wake_worker
 from tolerances.models import Tolerance
@@ -45,6 +46,7 @@ class Purpose:
     order: str = ""
     historical: bool = False
     redo_of: Lot | None = None
+    batch: Batch | None = None
     standard: Standard | None = None
     instrument: Instrument | None = None
 
@@ -94,6 +96,7 @@ def receive(
         "order": upload.order,
         "historical": upload.historical,
         "redo_of": upload.redo_of_id,
+        "of_batch": upload.batch_id,
         "standard": upload.standard_id,
         "answers": answers,
     }
@@ -111,7 +114,7 @@ def upload_event(
     standards: Sequence[UUID] = (),
     tolerances: Sequence[UUID] = (),
 ) -> Event:
-    shared = upload.partnership_id if upload.kind == Upload.Kind.BATCHES else None
+    shared = None if upload.kind == Upload.Kind.STANDARDS else upload.partnership_id
     log = shared or upload.organisation_id
     return Event(log, kind, {"upload": upload.pk} | facts, standards, tolerances)
 
@@ -133,15 +136,29 @@ def check_purpose(actor: Actor, purpose: Purpose) -> None:
                 raise Refused(_("Name the tolerance under which the standards are to be issued."))
             require_agreed(purpose.tolerance, partnership)
         return
+    if purpose.kind == Upload.Kind.GOODS_IN:
+        _check_goods_in(actor, purpose)
+        return
     if partnership is None or not purpose.stage:
         raise Refused(_("Batches need a partnership and a stage."))
     sender = partnership.buyer_id if purpose.historical else partnership.supplier_id
     actor.require(Role.TECHNICIAN, sender)
+    require_running(partnership)
     if purpose.standard:
         _require_issued([purpose.standard], partnership)
     lot = purpose.redo_of
     if lot and (lot.partnership, lot.stage, lot.historical) != (partnership, purpose.stage, False):
         raise Refused(_("A redo is for the same buyer and stage as its lot."))
+
+
+def _check_goods_in(actor: Actor, purpose: Purpose) -> None:
+    batch, partnership = purpose.batch, purpose.partnership
+    if partnership is None or (batch and batch.partnership != partnership):
+        raise Refused(_("Goods-in readings need the partnership that their lots are in."))
+    if not (batch and batch.grants.filter(organisation=actor.organisation).exists()):
+        actor.require(Role.TECHNICIAN, partnership.buyer_id)
+    if batch and not batch.takes_decisions:
+        raise Refused(_("“%s” is withdrawn or historical, and takes no second reading.") % batch)
 
 
 def _require_issued(standards: Sequence[Standard], partnership: Partnership) -> None:
@@ -153,7 +170,7 @@ def _require_issued(standards: Sequence[Standard], partnership: Partnership) -> 
 def _sent_before(
     actor: Actor, sha256: str, purpose: Purpose, answers: dict[str, str]
 ) -> Upload | None:
-    if purpose.kind != Upload.Kind.BATCHES:
+    if purpose.kind == Upload.Kind.STANDARDS:
         return None
     same = actor.organisation.uploads.filter(file=sha256, answers__contains=answers)
     for earlier in same.filter(**purpose.columns()).order_by("received_at"):
@@ -161,6 +178,7 @@ def _sent_before(
             return earlier
         is_whole = not earlier.held_rows.filter(state=HeldRow.State.GIVEN_UP).exists()
         stands = earlier.batches.exclude(status="withdrawn").exists()
+        stands = stands or earlier.goods_in.filter(withdrawn_because="").exists()
         if earlier.status == Status.DONE and is_whole and stands:
             return earlier
     return None

@@ -16,7 +16,7 @@ from colorimetry.illuminants import Viewing
 from colorimetry.readings import LONGEST_NAME
 from measurements.actions.uploads import Purpose
 from measurements.forms.colours import ColourForm
-from measurements.models import Instrument, Lot, Standard, Upload
+from measurements.models import Batch, Instrument, Lot, Standard, Upload
 from measurements.models.choices import STAGES
 from parties.actors import Actor
 from parties.models import Partnership
@@ -143,6 +143,19 @@ class StandardsPurposeForm(PurposeForm):
         tolerance = self.cleaned_data.get("tolerance")
         partnership = tolerance.partnership if tolerance else None
         return Purpose(Upload.Kind.STANDARDS, partnership, **self.cleaned_data)
+
+
+class GoodsInPurposeForm(PurposeForm):
+    def __init__(
+        self, data: Any, actor: Actor, partnership: Partnership, batch: Batch | None
+    ) -> None:
+        super().__init__(data, actor)
+        self.partnership, self.batch = partnership, batch
+
+    def purpose(self) -> Purpose:
+        return Purpose(
+            Upload.Kind.GOODS_IN, self.partnership, batch=self.batch, **self.cleaned_data
+        )
 
 
 class BatchesPurposeForm(PurposeForm):

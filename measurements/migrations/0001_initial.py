@@ -2,6 +2,7 @@ import uuid
 
 import django.contrib.postgres.fields
 import django.db.models.deletion
+import django.db.models.functions.comparison
 import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
@@ -51,8 +52,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("de", models.FloatField(null=True)),
+                ("culprit", models.PositiveSmallIntegerField(null=True)),
                 (
                     "lab",
+                    django.contrib.postgres.fields.ArrayField(
+                        base_field=models.FloatField(), null=True, size=3
+                    ),
+                ),
+                (
+                    "standard_lab",
                     django.contrib.postgres.fields.ArrayField(
                         base_field=models.FloatField(), null=True, size=3
                     ),
@@ -128,6 +136,22 @@ class Migration(migrations.Migration):
                 ("counts", models.BooleanField()),
                 ("reading_json", models.TextField()),
                 ("fingerprint", models.UUIDField(db_index=True)),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ScoredUpTo",
+            fields=[
+                (
+                    "partnership",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="+",
+                        serialize=False,
+                        to="parties.partnership",
+                    ),
+                ),
+                ("entry_number", models.PositiveBigIntegerField(default=0)),
             ],
         ),
         migrations.CreateModel(
@@ -341,6 +365,50 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="Score",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("month", models.DateField()),
+                ("batches", models.PositiveIntegerField()),
+                ("passed", models.PositiveIntegerField()),
+                ("marginal", models.PositiveIntegerField()),
+                ("failed", models.PositiveIntegerField()),
+                ("awaiting", models.PositiveIntegerField()),
+                ("first_attempts", models.PositiveIntegerField()),
+                ("right_first_time", models.PositiveIntegerField()),
+                ("approvals", models.PositiveIntegerField()),
+                ("approval_attempts", models.PositiveIntegerField()),
+                ("with_de", models.PositiveIntegerField()),
+                ("share_sum", models.FloatField()),
+                ("decided", models.PositiveIntegerField()),
+                ("days_sum", models.FloatField()),
+                (
+                    "partnership",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="parties.partnership",
+                    ),
+                ),
+                (
+                    "standard",
+                    models.ForeignKey(
+                        db_index=False,
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="measurements.standard",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddField(
             model_name="lot",
             name="standard",
@@ -513,7 +581,12 @@ class Migration(migrations.Migration):
                 (
                     "kind",
                     models.CharField(
-                        choices=[("standards", "Standards"), ("batches", "Batches")], max_length=10
+                        choices=[
+                            ("standards", "Standards"),
+                            ("batches", "Batches"),
+                            ("goods_in", "Goods-in"),
+                        ],
+                        max_length=10,
                     ),
                 ),
                 (
@@ -550,6 +623,15 @@ class Migration(migrations.Migration):
                 ("is_shared", models.BooleanField(default=False)),
                 ("tries", models.PositiveIntegerField(default=0)),
                 ("woken_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="measurements.batch",
+                    ),
+                ),
                 (
                     "file",
                     models.ForeignKey(
@@ -700,6 +782,55 @@ class Migration(migrations.Migration):
                 "ordering": ["row"],
             },
         ),
+        migrations.CreateModel(
+            name="GoodsIn",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                (
+                    "outcome",
+                    models.CharField(
+                        choices=[
+                            ("fail", "Fail"),
+                            ("not_comparable", "Not comparable"),
+                            ("marginal", "Marginal"),
+                            ("pass", "Pass"),
+                        ],
+                        max_length=15,
+                    ),
+                ),
+                ("disagrees", models.BooleanField()),
+                ("withdrawn_because", models.TextField(blank=True)),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="goods_in",
+                        to="measurements.batch",
+                    ),
+                ),
+                (
+                    "measurement",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="measurements.measurement",
+                    ),
+                ),
+                (
+                    "upload",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="goods_in",
+                        to="measurements.upload",
+                    ),
+                ),
+            ],
+        ),
         migrations.AddField(
             model_name="batch",
             name="upload",
@@ -735,6 +866,38 @@ class Migration(migrations.Migration):
                 ),
             ],
         ),
+        migrations.CreateModel(
+            name="Grant",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "batch",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="grants",
+                        to="measurements.batch",
+                    ),
+                ),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="parties.organisation",
+                    ),
+                ),
+            ],
+            options={
+                "constraints": [
+                    models.UniqueConstraint(fields=("batch", "organisation"), name="grant_once")
+                ],
+            },
+        ),
         migrations.AddConstraint(
             model_name="instrument",
             constraint=models.UniqueConstraint(
@@ -750,6 +913,16 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="standard",
             constraint=models.UniqueConstraint(fields=("buyer", "key"), name="standard_name_once"),
+        ),
+        migrations.AddIndex(
+            model_name="score",
+            index=models.Index(
+                fields=["partnership", "standard", "month"], name="score_of_partnership"
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="score",
+            index=models.Index(fields=["standard"], name="score_of_standard"),
         ),
         migrations.AddConstraint(
             model_name="lot",
@@ -799,13 +972,30 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("upload", "row"), name="row_held_once"),
         ),
         migrations.AddIndex(
+            model_name="goodsin",
+            index=models.Index(
+                condition=models.Q(("disagrees", True), ("withdrawn_because", "")),
+                fields=["batch"],
+                name="goods_in_disagreeing",
+            ),
+        ),
+        migrations.AddIndex(
             model_name="batch",
             index=models.Index(fields=["partnership", "-received_at"], name="batch_recent"),
         ),
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(
-                fields=["standard", "partnership", "-received_at"], name="batch_history"
+                models.F("standard"),
+                models.F("partnership"),
+                models.OrderBy(
+                    django.db.models.functions.comparison.Coalesce(
+                        models.Case(models.When(status="historical", then="measured_at")),
+                        "received_at",
+                    ),
+                    descending=True,
+                ),
+                name="batch_history",
             ),
         ),
         migrations.AddIndex(

@@ -35,4 +35,5 @@ class Migration(migrations.Migration):
         freeze("measurements_verdict"),
         freeze("measurements_decision"),
         freeze("measurements_withdrawal"),
+        freeze("measurements_goodsin", but=("withdrawn_because",)),
     ]

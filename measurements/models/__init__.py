@@ -1,4 +1,6 @@
 from measurements.models.batches import Batch, Decision, Lot, Measurement, Verdict, Withdrawal
+from measurements.models.goods_in import GoodsIn, Grant
+from measurements.models.scores import Score, ScoredUpTo
 from measurements.models.standards import Assignment, Standard, StandardVersion
 from measurements.models.uploads import HeldRow, Instrument, RememberedAnswer, StoredFile, Upload
 
@@ -6,11 +8,15 @@ __all__ = [
     "Assignment",
     "Batch",
     "Decision",
+    "GoodsIn",
+    "Grant",
     "HeldRow",
     "Instrument",
     "Lot",
     "Measurement",
     "RememberedAnswer",
+    "Score",
+    "ScoredUpTo",
     "Standard",
     "StandardVersion",
     "StoredFile",

@@ -5,7 +5,7 @@ from typing import Self
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
-from django.db.models import Case, Count, OuterRef, Q, Subquery, When
+from django.db.models import Case, Count, F, OuterRef, Q, Subquery, When
 from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -21,6 +21,9 @@ from measurements.models.uploads import Upload
 from parties.actors import Actor
 from parties.models import Partnership, User
 from tolerances.models import ToleranceVersion
+
+# When it arrived or, for an imported lot, when it was made.
+DATED = Coalesce(Case(When(status="historical", then="measured_at")), "received_at")
 
 
 class LotQuerySet(models.QuerySet["Lot"]):
@@ -71,7 +74,7 @@ class BatchQuerySet(models.QuerySet["Batch"]):
         return self.prefetch_related(
             "lot",
             "standard",
-            "standard_version",
+            "goods_in",
             "tolerance_version__tolerance",
             "partnership__buyer",
             "partnership__supplier",
@@ -82,8 +85,7 @@ class BatchQuerySet(models.QuerySet["Batch"]):
 
     def newest_first(self) -> Self:
         """In the order of `dated`."""
-        made = Case(When(status=Batch.Status.HISTORICAL, then="measured_at"))
-        return self.order_by(Coalesce(made, "received_at").desc(), "-row")
+        return self.order_by(DATED.desc(), "-row")
 
     def standing(self) -> Self:
         return self.exclude(status=Batch.Status.WITHDRAWN)
@@ -129,6 +131,7 @@ class Batch(Record):
     # The place in the terms of the first check that kept it from passing.
     culprit = models.PositiveSmallIntegerField(null=True)
     lab = ArrayField(models.FloatField(), size=3, null=True)
+    standard_lab = ArrayField(models.FloatField(), size=3, null=True)
     measured_at = models.DateTimeField(null=True)
     copies_standard = models.BooleanField(default=False)
 
@@ -143,7 +146,7 @@ class Batch(Record):
         constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_batched_once")]
         indexes = [
             models.Index(fields=["partnership", "-received_at"], name="batch_recent"),
-            models.Index(fields=["standard", "partnership", "-received_at"], name="batch_history"),
+            models.Index(F("standard"), F("partnership"), DATED.desc(), name="batch_history"),
             models.Index(
                 fields=["partnership"], condition=Q(status="awaiting"), name="batch_awaiting"
             ),
@@ -169,12 +172,6 @@ class Batch(Record):
         return "" if self.de is None else self.main_check.show(self.de)
 
     @property
-    def standard_lab(self) -> list[float] | None:
-        """For a list's swatch. A verdict keeps its own copy of the figures."""
-        lab = self.standard_version.readings[0].colour.lab(self.main_check.viewing)
-        return None if lab is None else list(lab)
-
-    @property
     def dated(self) -> datetime:
         """Its place in a history: when it arrived or, for an imported lot, when it was made."""
         is_historical = self.status == self.Status.HISTORICAL
@@ -183,6 +180,10 @@ class Batch(Record):
     @property
     def is_flagged(self) -> bool:
         return self.copies_standard or self.copy_of_id is not None
+
+    @property
+    def labs_disagree(self) -> bool:
+        return any(each.disagrees and not each.withdrawn_because for each in self.goods_in.all())
 
     @property
     def takes_decisions(self) -> bool:

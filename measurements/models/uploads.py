@@ -1,3 +1,4 @@
+from functools import cached_property
 from typing import Self
 
 from django.db import models
@@ -54,7 +55,7 @@ class Instrument(Record):
 
 class UploadQuerySet(models.QuerySet["Upload"]):
     def visible_to(self, actor: Actor) -> Self:
-        from_partner = Q(kind=Upload.Kind.BATCHES, partnership__in=actor.partnerships)
+        from_partner = Q(partnership__in=actor.partnerships) & ~Q(kind=Upload.Kind.STANDARDS)
         return self.filter(Q(organisation=actor.organisation) | from_partner).select_related(
             "organisation", "member__user", "partnership__buyer", "partnership__supplier"
         )
@@ -69,6 +70,7 @@ class Upload(Record):
     class Kind(models.TextChoices):
         STANDARDS = "standards", _("Standards")
         BATCHES = "batches", _("Batches")
+        GOODS_IN = "goods_in", _("Goods-in")
 
     class Status(models.TextChoices):
         QUEUED = "queued", _("Queued")
@@ -84,7 +86,7 @@ class Upload(Record):
     file_name = models.CharField(max_length=255)
     size = models.PositiveBigIntegerField()
     received_at = models.DateTimeField()
-    # In the partnership's ledger for batches, and in the organisation's for standards.
+    # In the partnership's ledger or, for standards, in the organisation's.
     arrival_entry = models.PositiveBigIntegerField()
 
     kind = models.CharField(max_length=10, choices=Kind)
@@ -94,6 +96,8 @@ class Upload(Record):
     order = models.CharField(max_length=LONGEST_NAME, blank=True)
     historical = models.BooleanField(default=False)
     redo_of = models.ForeignKey("Lot", models.PROTECT, null=True, related_name="+")
+    # For goods-in: the one batch that it is of, where the file's names are not to decide.
+    batch = models.ForeignKey("Batch", models.PROTECT, null=True, related_name="+")
     # These two are for rows that name none.
     standard = models.ForeignKey(Standard, models.PROTECT, null=True, related_name="+")
     instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
@@ -131,6 +135,13 @@ class Upload(Record):
     @property
     def is_unfinished(self) -> bool:
         return self.status in {self.Status.QUEUED, self.Status.RUNNING}
+
+    @cached_property
+    def source(self) -> str:
+        """Whose lab its measurements are from."""
+        assert self.partnership is not None
+        sides = {self.partnership.buyer_id: "buyer", self.partnership.supplier_id: "supplier"}
+        return sides.get(self.organisation_id, "referee")
 
     @property
     def handled(self) -> int:

@@ -17,6 +17,7 @@ from colorimetry.specimens import Specimen, gather
 from measurements.actions.instruments import apply_register, register_instruments
 from measurements.actions.uploads import upload_event
 from measurements.models import HeldRow, StoredFile, Upload
+from measurements.processing.notices import tell_of_upload
 from measurements.processing.reading import Reader
 
 MOST_WARNINGS = 200
@@ -26,7 +27,7 @@ class Job:
     def __init__(self, upload: Upload) -> None:
         self.upload = upload
         self.reader = Reader(upload.organisation, upload.answers)
-        self.role = Role.BATCH if upload.kind == Upload.Kind.BATCHES else Role.STANDARD
+        self.role = Role.STANDARD if upload.kind == Upload.Kind.STANDARDS else Role.BATCH
         self.warnings: list[Problem] = []
         # The file's records of the other kind.
         self.left: list[Record] = []
@@ -113,6 +114,7 @@ class Job:
             setattr(self.upload, name, value)
         self.upload.save(update_fields=list(fields))
 
+    @transaction.atomic
     def finish(self, status: str, *, error: str = "", **fields: Any) -> None:
         self.keep_answers()
         warnings = self.warnings[:MOST_WARNINGS]
@@ -137,3 +139,4 @@ class Job:
             layout=self.reader.layout,
             **fields,
         )
+        tell_of_upload(self.upload)

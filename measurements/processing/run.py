@@ -1,13 +1,11 @@
 """Takes an upload from queued to wherever it can get."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from datetime import timedelta
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db import InterfaceError, OperationalError, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -18,8 +16,10 @@ from colorimetry.formats.contents import Unanswered
 from measurements.actions.uploads import upload_event, wake
 from measurements.models import Upload
 from measurements.processing.batches import take_batches
+from measurements.processing.goods_in import take_goods_in
 from measurements.processing.job import Job
 from measurements.processing.standards import take_standards
+from parties.wakeups import exclusively
 
 logger = logging.getLogger(__name__)
 
@@ -28,13 +28,14 @@ MOST_TRIES = 5
 PATIENCE = timedelta(seconds=15)
 
 Status = Upload.Status
+_TAKERS = {"standards": take_standards, "batches": take_batches, "goods_in": take_goods_in}
 
 
 def process(upload_id: UUID) -> None:
     unfinished = Upload.objects.unfinished().filter(pk=upload_id)
     # Its sender may answer, and queue it again, before this worker has let go of it.
     while unfinished.exists():
-        with _exclusively(upload_id) as is_ours:
+        with exclusively(int.from_bytes(upload_id.bytes[:8], signed=True)) as is_ours:
             if not is_ours:
                 return
             if upload := unfinished.first():
@@ -48,21 +49,6 @@ def sweep() -> None:
         wake(upload)
 
 
-@contextmanager
-def _exclusively(upload_id: UUID) -> Iterator[bool]:
-    """A lock that spans transactions, and that PostgreSQL drops if this process dies."""
-    key = int.from_bytes(upload_id.bytes[:8], signed=True)
-    with connection.cursor() as cursor:
-        cursor.execute("SELECT pg_try_advisory_lock(%s)", [key])
-        (is_ours,) = cursor.fetchone()
-    try:
-        yield is_ours
-    finally:
-        if is_ours:
-            with suppress(OperationalError, InterfaceError), connection.cursor() as cursor:
-                cursor.execute("SELECT pg_advisory_unlock(%s)", [key])
-
-
 def _attempt(upload: Upload) -> None:
     job = Job(upload)
     if upload.tries >= MOST_TRIES:
@@ -72,7 +58,7 @@ def _attempt(upload: Upload) -> None:
     try:
         try:
             job.read()
-            (take_batches if upload.kind == Upload.Kind.BATCHES else take_standards)(job)
+            _TAKERS[upload.kind](job)
         except Unanswered:
             job.finish(Status.NEEDS_INPUT)
     except (BadInput, PermissionDenied) as error:

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID, uuid4
 
 import orjson
@@ -26,6 +26,7 @@ from measurements.models import Batch, Measurement, Upload, Verdict
 from measurements.processing.job import Job
 from measurements.processing.lots import WantedLot, find_or_add_lots
 from measurements.processing.pins import Pin
+from parties.webhooks import announce
 
 # Each new batch whose reading an earlier, standing batch of the partnership also has.
 _FLAG_COPIES = """
@@ -54,52 +55,93 @@ class Judged:
     pin: Pin
     specimen: Specimen
     assessment: Assessment
+    # The batch's.
     id: UUID = field(default_factory=uuid4)
+
+
+class Named(NamedTuple):
+    batch: str
+    lot: str
+    stage: str
 
 
 @transaction.atomic
 def store_pass(job: Job, judged: Sequence[Judged]) -> None:
-    upload, number = job.upload, job.upload.passes + 1
     prints = {each.id: [r.fingerprint for r in each.specimen.readings] for each in judged}
     batches = _batch_rows(job, judged, prints)
-    by_standard: dict[UUID, list[ResultRow]] = defaultdict(list)
+    _copy(Batch, batches)
+    names = [Named(each["name"], each["lot_name"], each["stage"]) for each in batches]
+    rows = store_measurements(job, judged, names)
+    log_pass(job, judged, rows)
+    # Under the chain's lock, so that of two uploads at once the second sees the first.
+    _flag_copies(job.upload, judged, prints)
+
+
+def store_measurements(
+    job: Job, judged: Sequence[Judged], names: Sequence[Named]
+) -> list[list[ResultRow]]:
+    """Returns the rows of each specimen."""
+    upload, number = job.upload, job.upload.passes + 1
+    rows = [_result_rows(upload, each, named) for each, named in zip(judged, names, strict=True)]
     measurements, verdicts = [], []
-    for each, batch in zip(judged, batches, strict=True):
-        rows = _result_rows(upload, each, batch)
-        by_standard[each.pin.standard.pk] += rows
-        for row, fingerprint in zip(rows, prints[each.id], strict=True):
+    for each, of_specimen in zip(judged, rows, strict=True):
+        for row, reading in zip(of_specimen, each.specimen.readings, strict=True):
             measurements.append(
                 {"id": row.measurement, "batch_id": row.batch, "upload_id": upload.pk}
                 | {"row": row.row, "source": row.source, "roll": row.roll, "counts": row.counts}
-                | {"reading_json": row.reading, "fingerprint": fingerprint}
+                | {"reading_json": row.reading, "fingerprint": reading.fingerprint}
             )
             verdicts.append(
                 {"measurement_id": row.measurement, "verdict_json": row.verdict}
                 | {"engine": row.engine, "upload_pass": number}
             )
-    for model, table in ((Batch, batches), (Measurement, measurements), (Verdict, verdicts)):
-        _copy(model, table)
-    counts = Counter(upload.counts) + Counter(batch["outcome"] for batch in batches)
+    _copy(Measurement, measurements)
+    _copy(Verdict, verdicts)
+    counts = Counter(upload.counts) + Counter(
+        each.assessment.overall.outcome.value for each in judged
+    )
     job.save(counts=dict(counts), passes=number, tries=1)
-    # Foreign keys are otherwise checked at commit, with the chain's lock held.
-    connection.check_constraints()
+    return rows
+
+
+def log_pass(job: Job, judged: Sequence[Judged], rows: Sequence[list[ResultRow]]) -> None:
+    upload = job.upload
+    by_standard: dict[UUID, list[ResultRow]] = defaultdict(list)
+    for each, of_specimen in zip(judged, rows, strict=True):
+        by_standard[each.pin.standard.pk] += of_specimen
     facts: dict[str, object] = {
-        "pass": number,
+        "pass": upload.passes,
         "sha256": upload.file_id,
         "arrival_entry": upload.arrival_entry,
         "answers": upload.answers,
         "format": results.FORMAT_VERSION,
         "results": {
-            str(standard): {"rows": len(rows), "digest": digest(results_csv(rows))}
-            for standard, rows in by_standard.items()
+            str(standard): {"rows": len(its), "digest": digest(results_csv(its))}
+            for standard, its in by_standard.items()
         },
     }
+    assert upload.partnership is not None
+    announce(
+        upload.partnership,
+        "verdicts",
+        lambda: {"upload": upload.pk, "verdicts": list(map(_for_webhook, judged, rows))},
+    )
+    # Foreign keys are otherwise checked at commit, with the chain's lock held.
+    connection.check_constraints()
     tolerances = list({each.pin.tolerance.tolerance_id for each in judged})
     ledger.append(
         None, [upload_event(upload, Kind.UPLOAD_JUDGED, facts, [*by_standard], tolerances)]
     )
-    # Under the chain's lock, so that of two uploads at once the second sees the first.
-    _flag_copies(upload, judged, prints)
+
+
+def _for_webhook(judged: Judged, rows: list[ResultRow]) -> dict[str, object]:
+    verdict, row = judged.assessment.overall, rows[0]
+    named = {key: getattr(row, key) for key in ("batch", "name", "lot", "stage", "source")}
+    return named | {
+        "standard": judged.pin.standard.name,
+        "verdict": verdict.outcome,
+        "de": verdict.main.value,
+    }
 
 
 def _batch_rows(
@@ -143,6 +185,7 @@ def _batch_rows(
                 "de": verdict.main.value,
                 "culprit": next(iter(verdict.culprits(pin.tolerance.terms)), None),
                 "lab": verdict.main.sample_lab and list(verdict.main.sample_lab),
+                "standard_lab": verdict.main.standard_lab and list(verdict.main.standard_lab),
                 "copies_standard": not standard_prints[pin.version.pk].isdisjoint(prints[each.id]),
                 "status": _first_status(upload, pin, verdict.outcome).value,
             }
@@ -158,18 +201,18 @@ def _first_status(upload: Upload, pin: Pin, outcome: Outcome) -> Batch.Status:
     return Batch.Status.AWAITING
 
 
-def _result_rows(upload: Upload, judged: Judged, batch: dict[str, Any]) -> list[ResultRow]:
-    source = Measurement.Source.BUYER if upload.historical else Measurement.Source.SUPPLIER
+def _result_rows(upload: Upload, judged: Judged, named: Named) -> list[ResultRow]:
+    source = upload.source
     assessment = judged.assessment
     return [
         ResultRow(
             row=part.row,
             measurement=str(uuid4()),
             batch=str(judged.id),
-            name=batch["name"],
-            lot=batch["lot_name"],
-            stage=upload.stage,
-            source=source.value,
+            name=named.batch,
+            lot=named.lot,
+            stage=named.stage,
+            source=source,
             roll=part.roll,
             counts=int(counts),
             standard_version=str(judged.pin.version.pk),

@@ -10,9 +10,10 @@ from django.utils.translation import ngettext
 from colorimetry.terms import Stage
 from measurements.actions import assignments, batches
 from measurements.forms.batches import DecisionForm, LotForm, RedoForm, WithdrawForm
-from measurements.listings import batch_listing, listing_behind
-from measurements.models import Batch
-from measurements.summaries import measurements_of
+from measurements.listings import listing_behind
+from measurements.models import Batch, GoodsIn, Upload
+from measurements.summaries import labs_of, measurements_of
+from measurements.views import plots
 from parties.access import back, page
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -26,7 +27,7 @@ def _find(actor: Actor, pk: UUID) -> Batch:
 
 @page()
 def batch_list(request: HttpRequest, actor: Actor) -> HttpResponse:
-    listing = batch_listing(request, actor, Batch.objects.all())
+    listing = listing_behind(request, actor)
     return render(request, "measurements/batches.html", {"listing": listing})
 
 
@@ -37,10 +38,12 @@ def batch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) -> HttpResponse:
     measurements = measurements_of([batch], actor.vocabulary)[batch.pk]
-    context = {
+    labs = labs_of([batch], actor.vocabulary)[batch.pk]
+    context = plots.of_batch(batch, labs, actor.vocabulary) | {
         "batch": batch,
         "measurements": measurements,
         "measured": measurements[0],
+        "labs": labs,
         "attempts": Batch.objects.filter(lot=batch.lot_id).for_display().by_arrival(),
         "round": _lab_dip_round(batch),
         "decisions": batch.decisions.select_related("decided_by"),
@@ -125,6 +128,14 @@ def withdraw(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found, form = _find(actor, pk), WithdrawForm(request.POST, prefix="withdraw")
     batches.withdraw(actor, [found], form.cleaned_data["reason"] if form.is_valid() else "")
     return redirect(found)
+
+
+@page("POST")
+def withdraw_goods_in(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = get_object_or_404(GoodsIn, pk=pk, upload__in=Upload.objects.visible_to(actor))
+    form = WithdrawForm(request.POST)
+    batches.withdraw_goods_in(actor, found, form.cleaned_data["reason"] if form.is_valid() else "")
+    return back(request)
 
 
 @page("POST")

@@ -4,19 +4,22 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
+from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from measurements.actions import uploads
 from measurements.forms.uploads import (
     BatchesPurposeForm,
     FileForm,
+    GoodsInPurposeForm,
     PurposeForm,
     StandardsPurposeForm,
     TypedForm,
 )
-from measurements.models import Lot, Standard
+from measurements.models import Batch, Lot, Standard, Upload
 from measurements.views.checking import start_check
 from parties.access import page
 from parties.actors import Actor
@@ -27,17 +30,58 @@ from ui.forms import errors_on, posted
 @page("GET", "POST")
 def add_standards(request: HttpRequest, actor: Actor, *, typed: bool) -> HttpResponse:
     actor.require(Role.TECHNICIAN)
-    return _send(request, actor, StandardsPurposeForm(posted(request), actor), typed, {})
+    return _send(
+        request,
+        actor,
+        StandardsPurposeForm(posted(request), actor),
+        typed,
+        {"tabs": _tabs("add_standards", "type_standard")},
+    )
 
 
 @page()
-def choose_partner(request: HttpRequest, actor: Actor, *, historical: bool) -> HttpResponse:
+def choose_partner(request: HttpRequest, actor: Actor, *, to: str, as_buyer: bool) -> HttpResponse:
     actor.require(Role.TECHNICIAN)
-    partnerships = actor.buying if historical else actor.supplying
+    partnerships = [
+        each for each in (actor.buying if as_buyer else actor.supplying) if not each.ended_at
+    ]
     if len(partnerships) == 1:
-        return redirect("send_batches", partnerships[0].pk)
-    context = {"partnerships": partnerships, "historical": historical}
+        return redirect(to, partnerships[0].pk)
+    context = {"partnerships": partnerships, "to": to, "as_buyer": as_buyer}
     return render(request, "measurements/choose_partner.html", context)
+
+
+@page("GET", "POST")
+def goods_in(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    """Of many lots, which the file names."""
+    partnership = get_object_or_404(Partnership.objects.of(actor.organisation), pk=pk)
+    actor.require(Role.TECHNICIAN, partnership.buyer_id)
+    purpose = GoodsInPurposeForm(posted(request), actor, partnership, None)
+    return _send(
+        request, actor, purpose, False, {"heading": _("Goods-in from %s") % partnership.supplier}
+    )
+
+
+@page("GET", "POST")
+def measure_batch(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) -> HttpResponse:
+    within_reach = Q(partnership__in=actor.partnerships) | Q(
+        grants__organisation=actor.organisation
+    )
+    batch = get_object_or_404(Batch.objects.filter(within_reach).distinct(), pk=pk)
+    purpose = GoodsInPurposeForm(posted(request), actor, batch.partnership, batch)
+    uploads.check_purpose(
+        actor, uploads.Purpose(Upload.Kind.GOODS_IN, batch.partnership, batch=batch)
+    )
+    context: dict[str, object] = {
+        "heading": _("Your reading of %s") % batch,
+        "tabs": _tabs("measure_batch", "type_measurement", pk),
+        "name": batch.name,
+    }
+    return _send(request, actor, purpose, typed, context)
+
+
+def _tabs(by_file: str, by_typing: str, *arguments: UUID) -> list[str]:
+    return [reverse(name, args=arguments) for name in (by_file, by_typing)]
 
 
 @page("GET", "POST")
@@ -50,6 +94,7 @@ def send_batches(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) -
     purpose.initial = {"standard": request.GET.get("standard")}
     context: dict[str, object] = {
         "partnership": partnership,
+        "tabs": _tabs("send_batches", "type_batch", pk),
         "redo_of": redo_of,
         "historical": purpose.historical,
         "has_standards": Standard.objects.issued_in(partnership).exists(),
@@ -74,7 +119,9 @@ def _send(
     context: dict[str, object],
 ) -> HttpResponse:
     source = (
-        TypedForm(posted(request)) if typed else FileForm(posted(request), request.FILES or None)
+        TypedForm(posted(request), initial={"name": context.get("name")})
+        if typed
+        else FileForm(posted(request), request.FILES or None)
     )
     if source.is_valid() and purpose.is_valid():
         with errors_on(source):

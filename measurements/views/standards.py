@@ -5,18 +5,19 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from audit import ledger
 from colorimetry.formats.writers import WRITERS
+from measurements import plotting
 from measurements.actions import assignments, standards
 from measurements.changes import stage_changes
 from measurements.forms.standards import IssueForm
 from measurements.listings import batch_listing, standard_listing
 from measurements.models import Assignment, Batch, Standard
-from measurements.summaries import history_plot, summarise
+from measurements.summaries import summarise
+from measurements.views.plots import latest_batches
 from parties.access import back, page
 from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused
@@ -24,7 +25,7 @@ from parties.models import Role
 from ui.forms import errors_on
 from ui.selection import selected, ticked_ids
 
-MOST_PLOTTED = 120
+MOST_PLOTTED, MOST_HISTORIES = 40, 3
 
 
 def _downloads(issued_to_us: QuerySet[Assignment]) -> dict[str, object]:
@@ -49,11 +50,15 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     [summary] = summarise(actor, [found])
     batches = Batch.objects.filter(standard=found)
     histories = []
-    for partnership in dict.fromkeys(each.partnership for each in summary.assignments):
-        recent = batches.filter(partnership=partnership).standing().newest_first()
-        recent = recent.prefetch_related("tolerance_version__tolerance")[:MOST_PLOTTED]
-        if plotted := list(recent)[::-1]:
-            histories.append((partnership, mark_safe(history_plot(plotted))))
+    for partnership in summary.partnerships[:MOST_HISTORIES]:
+        if plotted := latest_batches(found, partnership, MOST_PLOTTED):
+            histories.append(
+                (
+                    partnership,
+                    plotting.history_plot(plotted, with_components=False),
+                    plotting.drift(plotted),
+                )
+            )
     context = {
         "standard": found,
         "summary": summary,

@@ -10,7 +10,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
+from colorimetry.breakdown import Breakdown
 from measurements.actions import uploads
+from measurements.finding import twins
 from measurements.forms.answers import MatchForm, QuestionsForm
 from measurements.listings import batch_listing
 from measurements.models import Batch, HeldRow, StandardVersion, Upload
@@ -73,9 +75,21 @@ def _upload_page(
         context["listing"] = batch_listing(
             request, actor, batches, default_sort="verdict", by_partner=False
         )
+    elif upload.kind == Upload.Kind.GOODS_IN:
+        results = upload.goods_in.select_related(
+            "batch__standard", "batch__tolerance_version", "measurement__verdict"
+        )
+        shown = results.order_by("-disagrees", "measurement__row")[:MOST_SHOWN]
+        context["goods_in"] = [
+            (each, Breakdown(each.batch.main_check, each.measurement.verdict.computed.main))
+            for each in shown
+        ]
     else:
         versions = StandardVersion.objects.filter(upload=upload).select_related("standard")
-        context["versions"] = versions.order_by("standard__key", "number")[:MOST_SHOWN]
+        context["versions"] = listed = list(
+            versions.order_by("standard__key", "number")[:MOST_SHOWN]
+        )
+        context["twins"] = twins(actor, listed)
     if is_ours:
         unused = upload.held_rows.filter(state__in=[HeldRow.State.REFUSED, HeldRow.State.GIVEN_UP])
         context |= {"unused": unused[:MOST_SHOWN], "unused_count": unused.count()}

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from typing import Any
 
 from django.conf import settings
 from django.db import transaction
@@ -19,27 +20,33 @@ from parties.secrets import new_secret, secret_hash
 LIFETIME = timedelta(days=14)
 
 
-def _create(**fields: object) -> tuple[Invitation, str]:
+def _create(route: str = "invitation", **fields: Any) -> tuple[Invitation, str]:
     secret = new_secret()
     invitation = Invitation.objects.create(
         secret_hash=secret_hash(secret), expires_at=clock.now() + LIFETIME, **fields
     )
-    return invitation, settings.SITE_URL + reverse("invitation", args=[secret])
+    return invitation, settings.SITE_URL + reverse(route, args=[secret])
 
 
 @transaction.atomic
 def invite(
-    actor: Actor, purpose: Invitation.Purpose, email: str, role: Role = Role.MANAGER
+    actor: Actor,
+    purpose: Invitation.Purpose,
+    email: str,
+    role: Role = Role.MANAGER,
+    *,
+    route: str = "invitation",
 ) -> tuple[Invitation, str]:
     """Returns the invitation and its link, which is also mailed if mail is set up."""
     actor.require(Role.MANAGER)
     email = email.strip().lower()
     is_colleague = purpose == Invitation.Purpose.COLLEAGUE
-    if is_colleague and actor.organisation.members.filter(user__email=email).exists():
+    if is_colleague and actor.organisation.members.current().filter(user__email=email).exists():
         raise Refused(_("%s is a member already.") % email)
     same = {"purpose": purpose, "organisation": actor.organisation, "email": email}
-    Invitation.objects.open().filter(**same).update(revoked_at=clock.now())
-    invitation, link = _create(**same, invited_by=actor.user, role=role)
+    if purpose != Invitation.Purpose.REFEREE:  # A lab may be asked into several cases.
+        Invitation.objects.open().filter(**same).update(revoked_at=clock.now())
+    invitation, link = _create(route, **same, invited_by=actor.user, role=role)
     outbox.post(
         email,
         _("%s invites you to Shadebook") % actor.organisation,
@@ -71,7 +78,7 @@ def revoke(actor: Actor, invitation: Invitation) -> None:
 def accept(
     invitation: Invitation, user: User, *, as_member: Member | None = None, new_name: str = ""
 ) -> Actor:
-    """A supplier accepts for an organisation that they manage, or for a new one."""
+    """A supplier or referee accepts for an organisation that they manage, or for a new one."""
     if invitation.email and invitation.email != user.email:
         raise Refused(_("This invitation is for another email address."))
     if not Invitation.objects.open().filter(pk=invitation.pk).update(accepted_at=clock.now()):
@@ -88,8 +95,11 @@ def _join(invitation: Invitation, user: User) -> Actor:
     member, is_new = Member.objects.get_or_create(
         organisation=invitation.organisation, user=user, defaults={"role": invitation.role}
     )
+    if is_back := member.removed_at is not None:
+        member.role, member.removed_at = invitation.role, None
+        member.save()
     actor = Actor(member)
-    if is_new:
+    if is_new or is_back:
         facts = {"invitation": invitation.pk, "role": Role(member.role).name.lower()}
         actor.log(Event(actor.organisation.pk, Kind.MEMBER_JOINED, facts))
     return actor
@@ -101,7 +111,7 @@ def _form_partnership(invitation: Invitation, actor: Actor) -> None:
     if buyer is None or buyer == supplier:
         raise Refused(_("An organisation cannot supply itself."))
     lock_organisation(supplier)
-    if Partnership.objects.filter(buyer=buyer, supplier=supplier).exists():
+    if Partnership.objects.filter(buyer=buyer, supplier=supplier, ended_at=None).exists():
         raise Refused(_("You supply %s already.") % buyer)
     log = Log.objects.create()
     Partnership.objects.create(pk=log.pk, buyer=buyer, supplier=supplier)

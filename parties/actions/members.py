@@ -6,7 +6,7 @@ from audit.kinds import Kind
 from audit.ledger import Event
 from audit.models import Log
 from parties.actors import Actor, Refused
-from parties.models import Member, Organisation, Role, Token, User
+from parties.models import Member, Organisation, Partnership, Role, Token, User
 from parties.secrets import new_secret, secret_hash
 
 
@@ -21,6 +21,11 @@ def found_organisation(user: User, name: str) -> Actor:
 def lock_organisation(organisation: Organisation) -> None:
     """Let one change to its members or standards through at a time. Take it before any chain."""
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+
+
+def lock_partnership(partnership: Partnership) -> None:
+    """Let one numbering of its cases or reports through at a time. Take it before its chain."""
+    Partnership.objects.select_for_update(no_key=True).get(pk=partnership.pk)
 
 
 @transaction.atomic

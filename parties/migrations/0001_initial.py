@@ -27,6 +27,8 @@ class Migration(migrations.Migration):
                 ("recipient", models.EmailField(max_length=254)),
                 ("subject", models.TextField()),
                 ("body", models.TextField()),
+                ("receipt", models.TextField(blank=True)),
+                ("is_digest", models.BooleanField(default=False)),
                 ("tries", models.PositiveIntegerField(default=0)),
                 ("due_at", models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
             ],
@@ -45,6 +47,26 @@ class Migration(migrations.Migration):
                 ),
                 ("name", models.CharField(max_length=150)),
                 ("created_at", models.DateTimeField(default=audit.clock.now)),
+                (
+                    "vocabulary",
+                    models.CharField(
+                        choices=[
+                            ("bs6923", "BS 6923: more chroma, yellower (greener)"),
+                            ("nobbs", "Nobbs: possible match, more intense"),
+                            ("paint", "Paint: stronger, cleaner, dirtier"),
+                            ("textile", "Textiles: fuller, brighter, duller"),
+                        ],
+                        default="bs6923",
+                        max_length=10,
+                        verbose_name="words for a difference",
+                    ),
+                ),
+                (
+                    "requires_two_factor",
+                    models.BooleanField(
+                        default=False, verbose_name="everyone must use two-factor sign-in"
+                    ),
+                ),
             ],
             options={
                 "abstract": False,
@@ -68,6 +90,19 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=150, verbose_name="name")),
                 ("is_active", models.BooleanField(default=True)),
                 ("is_operator", models.BooleanField(default=False)),
+                (
+                    "notices",
+                    models.CharField(
+                        choices=[
+                            ("each", "As it comes: one message for an upload"),
+                            ("daily", "In one daily digest"),
+                            ("never", "Never"),
+                        ],
+                        default="each",
+                        max_length=5,
+                        verbose_name="mail me what waits for me",
+                    ),
+                ),
             ],
             options={
                 "constraints": [
@@ -101,6 +136,7 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("joined_at", models.DateTimeField(default=audit.clock.now)),
+                ("removed_at", models.DateTimeField(null=True)),
                 (
                     "user",
                     models.ForeignKey(
@@ -134,6 +170,7 @@ class Migration(migrations.Migration):
                         choices=[
                             ("colleague", "Colleague"),
                             ("supplier", "Supplier"),
+                            ("referee", "Referee"),
                             ("founder", "New organisation"),
                         ],
                         max_length=10,
@@ -189,6 +226,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("formed_at", models.DateTimeField(default=audit.clock.now)),
+                ("ended_at", models.DateTimeField(null=True)),
+                ("receipt_number", models.PositiveBigIntegerField(default=0)),
+                ("receipt_at", models.DateTimeField(null=True)),
                 (
                     "buyer",
                     models.ForeignKey(
@@ -208,6 +248,34 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="Replay",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=200)),
+                ("request_hash", models.CharField(max_length=64)),
+                ("status", models.PositiveSmallIntegerField(null=True)),
+                ("body", models.TextField()),
+                (
+                    "created_at",
+                    models.DateTimeField(db_index=True, default=django.utils.timezone.now),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        db_index=False,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to="parties.member",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Token",
             fields=[
                 (
@@ -219,6 +287,8 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=100)),
                 ("secret_hash", models.CharField(max_length=64, unique=True)),
                 ("created_at", models.DateTimeField(default=audit.clock.now)),
+                ("can_write", models.BooleanField(default=True)),
+                ("expires_at", models.DateTimeField(null=True)),
                 ("revoked_at", models.DateTimeField(null=True)),
                 (
                     "member",
@@ -233,6 +303,62 @@ class Migration(migrations.Migration):
                 "abstract": False,
             },
         ),
+        migrations.CreateModel(
+            name="Webhook",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                ("url", models.URLField(max_length=500)),
+                ("secret", models.CharField(max_length=100)),
+                ("created_at", models.DateTimeField(default=audit.clock.now)),
+                (
+                    "organisation",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="webhooks",
+                        to="parties.organisation",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Delivery",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                ("body", models.TextField()),
+                ("tries", models.PositiveIntegerField(default=0)),
+                (
+                    "due_at",
+                    models.DateTimeField(
+                        db_index=True, default=django.utils.timezone.now, null=True
+                    ),
+                ),
+                ("last_error", models.TextField(blank=True)),
+                (
+                    "webhook",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="deliveries",
+                        to="parties.webhook",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
+        ),
         migrations.AddConstraint(
             model_name="member",
             constraint=models.UniqueConstraint(fields=("organisation", "user"), name="member_once"),
@@ -240,7 +366,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="partnership",
             constraint=models.UniqueConstraint(
-                fields=("buyer", "supplier"), name="partnership_once"
+                condition=models.Q(("ended_at", None)),
+                fields=("buyer", "supplier"),
+                name="partnership_once",
             ),
         ),
         migrations.AddConstraint(
@@ -249,5 +377,9 @@ class Migration(migrations.Migration):
                 condition=models.Q(("buyer", models.F("supplier")), _negated=True),
                 name="two_parties",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="replay",
+            constraint=models.UniqueConstraint(fields=("member", "key"), name="replay_once"),
         ),
     ]

@@ -7,5 +7,5 @@ class Migration(migrations.Migration):
     dependencies = [("audit", "0002_permanent_records"), ("parties", "0001_initial")]
 
     operations = [
-        freeze("parties_partnership"),
+        freeze("parties_partnership", but=("ended_at", "receipt_number", "receipt_at")),
     ]

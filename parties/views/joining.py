@@ -1,5 +1,7 @@
 """Pages for someone who is not yet in an organisation."""
 
+from collections.abc import Callable
+
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_required
 from django.core.exceptions import PermissionDenied
@@ -10,14 +12,26 @@ from django.utils.translation import gettext as _
 
 from parties.access import act_for
 from parties.actions import invitations, members
+from parties.actors import Actor
 from parties.forms import AcceptForm, OrganisationForm
-from parties.models import Invitation, User
+from parties.models import Invitation, InvitationQuerySet, User
 from parties.secrets import secret_hash
 from ui.forms import errors_on, posted
 
 
 def invitation(request: HttpRequest, secret: str) -> HttpResponse:
-    found = Invitation.objects.open().filter(secret_hash=secret_hash(secret)).first()
+    invitations_here = Invitation.objects.exclude(purpose=Invitation.Purpose.REFEREE)
+    return accepting(request, invitations_here, secret, lambda _invitation, _actor: "home")
+
+
+def accepting(
+    request: HttpRequest,
+    among: InvitationQuerySet,
+    secret: str,
+    then: Callable[[Invitation, Actor], str],
+) -> HttpResponse:
+    """`then` runs in the same transaction, and says where to go next."""
+    found = among.open().filter(secret_hash=secret_hash(secret)).first()
     if found is None:
         return render(request, "parties/invitation_closed.html", status=404)
     user = request.user if isinstance(request.user, User) else None
@@ -38,10 +52,11 @@ def invitation(request: HttpRequest, secret: str) -> HttpResponse:
                     as_member=data.get("member"),
                     new_name=data.get("organisation", ""),
                 )
+                destination = then(found, actor)
             if user is None:
                 login(request, joiner)
             act_for(request, actor.organisation)
-            return redirect("home")
+            return redirect(destination)
     return render(request, "parties/invitation.html", {"invitation": found, "form": form})
 
 

@@ -17,7 +17,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="shadebook",
         description="Colour quality control between buyers and their suppliers.",
-        epilog="Exit status: 0 all pass, 1 not all pass, 2 bad input.",
+        epilog="Exit status: 0 all pass or verified, 1 not, 2 bad input.",
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -52,6 +52,18 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     compare = add("compare", "compare:compare", "judge the batches in files", light, terms, answers)
     compare.add_argument("files", type=Path, nargs="+", metavar="FILE")
     compare.add_argument("--standard", metavar="NAME", help="the reading to judge the others by")
+
+    sort = add("sort", "sort:run", "555 codes, cutting groups and a taper order", light, answers)
+    sort.add_argument("file", type=Path)
+    sort.add_argument("--limit", type=float, default=0.5, help="between lots, default 0.5")
+    sort.add_argument("--block", type=float, help="the width of a 555 block, by default the limit")
+    sort.add_argument("--formula", default="cmc:2:1", metavar="cmc:L:C", help="default cmc:2:1")
+
+    verify = add("verify", "verify:run", "check an evidence file, with no server")
+    verify.add_argument("evidence", type=Path)
+    verify.add_argument("--receipt", type=Path, metavar="FILE", help="one that you kept")
+    verify.add_argument("--key", type=Path, metavar="FILE", help="the server's public key")
+    verify.add_argument("--json", action="store_true")
 
     add("migrate", "services:migrate", "ready the database, for services run apart", data)
     add("web", "services:web", "run only the web server", data, port, host)

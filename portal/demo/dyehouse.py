@@ -49,12 +49,17 @@ class Dyeing:
     # By what share each dye is over or under the recipe.
     errors: tuple[float, float, float] = (0, 0, 0)
     specular: str = "SCI"
+    # Added to the reflectance at every wavelength, as a glossier finish would.
+    sheen: float = 0
+    # By what share the instrument reads high at the red end, and low at the blue.
+    tilt: float = 0
 
 
 def reflectance(dyeing: Dyeing) -> Floats:
     ks = _CLOTH + floats(RECIPES[dyeing.standard]) * (1 + floats(dyeing.errors)) @ _DYES
     surface = SURFACE if dyeing.specular == "SCI" else SURFACE / 3
-    return floats(surface + (1 - SURFACE) * (1 + ks - np.sqrt(ks**2 + 2 * ks)))
+    body = (1 - SURFACE) * (1 + ks - np.sqrt(ks**2 + 2 * ks))
+    return floats((surface + dyeing.sheen + body) * (1 + dyeing.tilt * (WAVELENGTHS - 550) / 150))
 
 
 def qtx(dyeings: list[Dyeing], time: datetime, serial: str, random: np.random.Generator) -> bytes:

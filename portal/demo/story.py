@@ -1,13 +1,15 @@
 """Half a year between a buyer and two mills.
 
 Terms are agreed, lab dips go back and forth, bulk begins, the buyer tightens the tolerance, and
-one mill's navy creeps redder week by week until a lot fails. At the end, work waits for everyone.
+one mill's navy creeps redder week by week until a lot fails. The buyer measures deliveries,
+and two of them are disputed. At the end, work waits for everyone.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from decimal import Decimal
 
 import numpy as np
 from django.db import transaction
@@ -17,6 +19,7 @@ from audit import clock
 from colorimetry.checks import DifferenceCheck
 from colorimetry.rule import Band, Outcome, Rule
 from colorimetry.terms import Stage, Terms
+from disputes.actions import cases, settlements
 from measurements.actions import assignments, batches, uploads
 from measurements.actions.batches import Judgement
 from measurements.models import Assignment, Batch, Upload
@@ -35,6 +38,8 @@ DAYS = 182
 WEEKS_OF_BULK = 20
 DRIFTING = "Harbour Navy"
 LATE_ADDITION = "Lagoon"
+BUYERS_SERIAL, BUYERS_TILT = "1008", 0.04
+GLOSSY_WEEK, DISPUTED_WEEK = 6, 15
 
 
 @dataclass
@@ -142,7 +147,9 @@ class Story:
 
     def _issue_standards(self) -> None:
         standards = [Dyeing(name, name) for name in RECIPES]
-        self._upload(self.colourist, standards, "1008", uploads.Purpose(Upload.Kind.STANDARDS))
+        self._upload(
+            self.colourist, standards, BUYERS_SERIAL, uploads.Purpose(Upload.Kind.STANDARDS)
+        )
         for mill in (self.main, self.rival):
             self._issue(mill, mill.shades)
 
@@ -214,6 +221,7 @@ class Story:
                 ]
                 if mill is self.main:
                     lots[0] = self._dye(lots[0].name, DRIFTING, 0.006, 0.0105 * max(0, week - 8))
+                    shipped = lots[0]
                 sent += [
                     (mill, lot)
                     for lot in self._send(mill, lots, Stage.BULK, f"PO-{7300 + week // 3}")
@@ -221,6 +229,42 @@ class Story:
         troubled = [(mill, lot) for mill, lot in sent if lot.outcome != Outcome.PASS]
         if week < WEEKS_OF_BULK - 1:
             self._settle(troubled, first_day)
+        if sent[0][1].outcome == Outcome.PASS:
+            self._deliver(sent[0][1], shipped, week, first_day + 4)
+
+    def _deliver(self, batch: Batch, dyeing: Dyeing, week: int, day: int) -> None:
+        with self.day(day):
+            batches.describe_lot(
+                self.main.lab,
+                batch.lot,
+                order=batch.lot.order,
+                quantity="640 kg",
+                shipment=f"S-{210 + week}",
+            )
+            read = replace(
+                dyeing,
+                tilt=BUYERS_TILT * (week != GLOSSY_WEEK),
+                sheen=0.008 * (week == GLOSSY_WEEK),
+            )
+            purpose = uploads.Purpose(Upload.Kind.GOODS_IN, self.main.partnership)
+            self._upload(self.colourist, [read], BUYERS_SERIAL, purpose)
+            if week == GLOSSY_WEEK:
+                self._quarrel_and_settle(batch)
+            elif week == DISPUTED_WEEK:
+                said = "It passed at your mill, and fails at our door. We are holding it."
+                cases.open_dispute(self.colourist, [batch], "Navy off shade on arrival", said)
+
+    def _quarrel_and_settle(self, batch: Batch) -> None:
+        case = cases.open_dispute(
+            self.colourist, [batch], "Navy reads too light", "The cloth looks shinier, too."
+        )
+        said = "The lot was calendered after we had measured it. The dyeing is unchanged."
+        cases.comment(self.main.manager, case, said, hand_over=True)
+        offer = settlements.Offer("concession", "To be cut apart from other lots.", Decimal(4))
+        proposal = settlements.propose(self.buyer, case, offer, password=cast.PASSWORD)
+        settlements.sign(
+            self.main.manager, proposal, digest=proposal.digest, password=cast.PASSWORD
+        )
 
     def _settle(self, troubled: list[tuple[Mill, Batch]], first_day: int) -> None:
         with self.day(first_day + 1):

@@ -2,7 +2,8 @@
 
 import sys
 
-QUEUES = {"default": 2, "large": 1}  # With how many uploads each takes at once.
+# With how many tasks each takes at once. Mail and webhooks may each hold one of the default's.
+QUEUES = {"default": 4, "large": 1}
 
 _PYTHON = [sys.executable, "-P", "-m"]
 _CELERY = [*_PYTHON, "celery", "--quiet", "--app=portal.celery"]

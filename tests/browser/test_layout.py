@@ -39,6 +39,6 @@ def test_every_page_fits_a_phone_and_labels_its_fields(sign_in, side):
 def test_a_list_narrows_as_one_types(sign_in):
     page = sign_in("buyer")
     page.goto("/standards/")
-    page.get_by_label("Search").fill("navy")
+    page.get_by_label("Search", exact=True).fill("navy")
     expect(page.locator("#list tbody tr")).to_have_count(1)
     expect(page).to_have_url(re.compile("q=navy"))

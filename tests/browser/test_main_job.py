@@ -122,7 +122,7 @@ def test_from_dips_to_a_decision_and_a_report(partners):
     follow(buyer, "Shadebook")
     follow(buyer, "Decide")
     buyer.get_by_label("Leaf 1A").check()
-    press(buyer, "Decide on those ticked")
+    press(buyer, "Decide")
     fill(buyer, {"Advice to the supplier": "Less yellow"})
     press(buyer, "Reject")
     follow(buyer, "Leaf 1B")

@@ -51,6 +51,10 @@ def terms_form(**more):
     return strict | check | {"password": PASSWORD, "after": 2} | more
 
 
+def concession(**more):
+    return {"title": "Late", "outcome": "concession", "percent": 3, "password": PASSWORD} | more
+
+
 def supplier(*row):
     return Row(*row, side="supplier")
 
@@ -169,7 +173,54 @@ ROWS = [
     supplier("mark_redo", "SNYYYYH", "dip", lambda scene: {"lot": scene.failed.lot_id}),
     supplier("describe_lot", "SNYYYYH", "dip", lambda scene: {"order": "PO-1"}),
     Row("make_bulk_standard", "SNNYYNH", "dip", nothing),
+    Row("search", MEMBERS),
+    Row("nearest", MEMBERS, "", lambda scene: typed()),
+    Row("standard_plots", BOTH_SIDES, "ours"),
+    # Goods-in and disputes
+    Row("choose_goods_in", "SNYYYYY"),
+    Row("goods_in", "SNYYYNH", "partnership", lambda scene: {"file": file()}),
+    Row("measure_batch", "SNYYYNH", "shipped", lambda scene: {"file": file()}),
+    Row("type_measurement", "SNYYYNH", "shipped", lambda scene: typed()),
+    Row("withdraw_goods_in", "SNYYYNH", "second_reading", lambda scene: {"reason": "A slip"}),
+    Row("disputes", MEMBERS),
+    Row("disputes_of_batch", BOTH_SIDES, "shipped"),
+    Row("open_dispute", "SNNYYYR", "", lambda s: {"selected": s.failed.pk, "title": "Off"}),
+    Row("propose_concession", "SNNNYYR", "", lambda s: concession(selected=s.failed.pk)),
+    Row("dispute", BOTH_SIDES, "case"),
+    Row("comment", "SNYYYYH", "case", lambda scene: {"text": "Well?"}),
+    Row("attachment", BOTH_SIDES, "comment"),
+    Row("invite_referee", "SNNNYYH", "case", lambda scene: {"email": "x@made-up.example"}),
+    Row("referee_invitation", ANYONE, "referee_link"),
+    Row(
+        "propose_settlement",
+        "SNNNYYH",
+        "case",
+        lambda s: {"offer-outcome": "rework", "offer-password": PASSWORD},
+    ),
+    supplier(
+        "sign_settlement",
+        "SNNNYRH",
+        "settlement",
+        lambda s: {"digest": s.settlement.digest, "password": PASSWORD},
+    ),
+    supplier("decline_settlement", "SNNNYYH", "settlement", lambda scene: {"reason": "No"}),
     # Reports
+    Row("reports", MEMBERS),
+    Row("report", BOTH_SIDES, "report"),
+    Row("report", "SNNNYYH", "report", lambda scene: {"label": "Insurer", "days": 3}),
+    Row("report_pdf", BOTH_SIDES, "report"),
+    Row("evidence", BOTH_SIDES, "report"),
+    Row("revoke_link", "SNNNYYH", "report_link", nothing),
+    Row("shared_report", ANYONE, "report_url"),
+    Row("public_key", ANYONE),
+    Row("dispute_report", BOTH_SIDES, "case"),
+    Row("certificate", "SYYYYYR", "", lambda scene: {"selected": scene.shipped.pk}),
+    Row("shipment_certificate", BOTH_SIDES, "shipped"),
+    Row("scorecard", MEMBERS),
+    Row("fit", BOTH_SIDES, "tolerance"),
+    Row("what_if", BOTH_SIDES, "proposal"),
+    Row("new_sort", MEMBERS),
+    Row("sort", "SYYYYHH", "sort"),
     Row("calculator", MEMBERS),
     Row("batch_report", BOTH_SIDES, "failed"),
     Row("standard_report", BOTH_SIDES, "ours"),

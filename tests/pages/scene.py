@@ -1,11 +1,17 @@
 """A partnership with one of everything in it, for tests that visit every route."""
 
+from colorimetry.formulas import Formula
+from colorimetry.illuminants import DAYLIGHT
+from disputes.actions import cases
 from measurements.actions import assignments, batches, standards
 from measurements.actions.uploads import Purpose
 from measurements.models import Assignment
 from measurements.views.checking import start_check
 from parties.actions import invitations, members
 from parties.models import Invitation, Role, Token
+from reports import actions as reports
+from reports.documents.subjects import OfBatch
+from reports.sorting import Sort
 from tests.files import csv_of, lab_csv
 from tests.world import RED, World, red, terms
 
@@ -44,3 +50,16 @@ class Scene(World):
         self.instrument = self.buyer.organisation.instruments.create(model="Made-up Sphere")
         purpose = Purpose("batches", self.partnership, stage="bulk")
         self.check = start_check(self.supplier, [("a.csv", lab_csv({"C": RED}))], purpose, {}).url
+        self._add_a_case()
+
+    def _add_a_case(self):
+        self.shipped = self.delivered(standard="Ours")
+        self.second_reading = self.shipped.goods_in.get()
+        self.case = self.dispute(self.shipped)
+        self.comment = cases.comment(self.buyer, self.case, "", ("photo.svg", b"<svg/>"))
+        self.settlement = self.offer_concession(self.case)
+        self.referee_link = cases.invite_referee(self.buyer, self.case, "lab@made-up.example")[1]
+        self.report = reports.issue(self.buyer, OfBatch(self.dip))
+        self.report_link, self.report_url = reports.share(self.buyer, self.report, "Insurer", 7)
+        self.sort = Sort(self.buyer.organisation.pk, "Rolls", DAYLIGHT, Formula(), 0.5, None)
+        self.sort.save()

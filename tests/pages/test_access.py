@@ -1,9 +1,7 @@
-from contextlib import contextmanager
 from operator import attrgetter
 
 import pytest
 from django.contrib.messages import ERROR, get_messages
-from django.db import transaction
 from django.http import HttpResponse
 from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
@@ -11,14 +9,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from audit.models import Entry
 from tests.pages.routes import ROWS
 from tests.pages.scene import Scene
-from tests.world import api_of, client_of
-
-
-@contextmanager
-def undone():
-    with transaction.atomic():
-        yield
-        transaction.set_rollback(True)
+from tests.world import api_of, client_of, undone
 
 
 @pytest.fixture(scope="module")
@@ -82,9 +73,10 @@ def attempt(row, scene, actor):
     if response.streaming:
         response = settled(response)
     answer = letter(response, row)
-    if answer != "Y" or row.data is None:
+    if answer != "Y" or (row.data is None and row.name != "api_evidence"):
         assert Entry.objects.count() == entries
-    if actor == scene.rival:
+    # A link to a report shows it to whoever holds the link.
+    if actor == scene.rival and row.name != "shared_report":
         for secret in (b"Made-up Mill", b"Failed", str(scene.partnership.pk).encode()):
             # A form that is sent back repeats what was typed into it.
             assert secret not in response.content or answer == "R"

@@ -18,7 +18,8 @@ from tests.world import GREY, client_of, red, terms, work
 def text(actor, url, **query):
     response = client_of(actor).get(url, query, follow=True)
     assert response.status_code == 200
-    return " ".join(html.unescape(re.sub(r"<[^>]+>", " ", response.text)).split())
+    without_plots = re.sub(r"(?s)<svg.*?</svg>|<[^>]+>", " ", response.text)
+    return " ".join(html.unescape(without_plots).split())
 
 
 def test_a_batch_shows_its_figures_words_and_versions(world):
@@ -136,6 +137,7 @@ def test_names_are_text(world):
 def test_a_longer_list_takes_no_more_queries(world, url):
     def queries():
         client = client_of(world.buyer)
+        client.get(url)  # The first visit brings the running totals up to date.
         with CaptureQueriesContext(connection) as made:
             assert client.get(url).status_code == 200
         return len(made)

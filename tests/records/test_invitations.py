@@ -46,7 +46,7 @@ def test_a_mail_outage_keeps_the_message(world, settings, monkeypatch):
         raise ConnectionRefusedError
 
     settings.SENDS_MAIL = True
-    monkeypatch.setattr(outbox, "send_mail", refuse)
+    monkeypatch.setattr(outbox.EmailMessage, "send", refuse)
     link_for(world)
     outbox.send_due()
     assert Mail.objects.get().due_at > timezone.now()

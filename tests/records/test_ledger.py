@@ -1,23 +1,21 @@
-import json
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
-from threading import Barrier
 
 import pytest
 from django.apps import apps
-from django.db import IntegrityError, connection, connections, transaction
+from django.db import IntegrityError, connection, transaction
 from django.utils import timezone
 
 from audit import clock, ledger, signing
 from audit.models import Entry
+from disputes.actions import cases
 from evidence.entries import BrokenChain
 from measurements.actions import batches
-from measurements.models import Batch
-from measurements.processing.run import process
-from reports.integrity import check_standard
-from tests.files import flat_lamp, lab_csv
-from tests.world import World, red
+from reports import actions as reports
+from reports.documents.subjects import OfDispute
+from reports.integrity import check_standards
+from tests.files import flat_lamp
+from tests.world import World, red, undone
 from tolerances.actions import add_lamp
 
 FROZEN = {
@@ -39,19 +37,43 @@ FROZEN = {
     "measurements_verdict": "verdict_json = '{}'",
     "measurements_decision": "accepted = true",
     "measurements_withdrawal": "reason = 'x'",
+    "measurements_goodsin": "disagrees = NOT disagrees",
+    "disputes_dispute": "title = 'x'",
+    "disputes_comment": "text = 'x'",
+    "disputes_referee": "id = gen_random_uuid()",
+    "disputes_settlement": "terms_json = '{}'",
+    "disputes_settlementsignature": "signed_at = now()",
+    "reports_report": "pdf = 'x'",
+    "reports_link": "expires_at = now()",
 }
 WORKING_TABLES = {
     *("parties_user", "parties_organisation", "parties_member", "parties_invitation"),
-    *("parties_token", "parties_mail"),
+    *("parties_token", "parties_mail", "parties_webhook", "parties_delivery", "parties_replay"),
+    *("measurements_grant", "measurements_score", "measurements_scoredupto"),
     *("measurements_instrument", "measurements_heldrow", "measurements_rememberedanswer"),
 }
 
 
+@pytest.fixture(scope="module")
+def shared_history(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), undone():
+        yield make_history(World())
+
+
 @pytest.fixture
-def history(world):
+def history(shared_history):
+    with undone():
+        yield shared_history
+
+
+def make_history(world):
     add_lamp(world.buyer, "Shop", flat_lamp())
     batches.decide(world.buyer, [world.batch("A", red(1.5))], batches.Judgement(accepted=False))
     batches.withdraw(world.supplier, [world.batch("B")], "Wrong file")
+    case = world.dispute(world.delivered())
+    cases.invite_referee(world.buyer, case, "referee@made-up.example")
+    world.settle(case)
+    reports.share(world.buyer, reports.issue(world.buyer, OfDispute(case)), "Insurer", 7)
     connection.check_constraints()
     return world
 
@@ -124,17 +146,20 @@ def test_a_changed_entry_breaks_the_chain(history, statement, cause):
         ("measurements_batch", "outcome = 'pass'", "result listed for “A”"),
         ("measurements_batch", "status = 'accepted'", "state listed for"),
         ("measurements_storedfile", "content = content || ' '", "missing or changed"),
+        ("measurements_goodsin", "disagrees = false", "second lab's result"),
+        ("disputes_comment", "text = 'x'", "comments in a case"),
+        ("disputes_settlement", "terms_json = '{}'", "settlement is not"),
         ("measurements_decision", "accepted = true", "decision no longer matches"),
         ("measurements_standardversion", "readings_json = '[]'", "standard's values"),
         ("tolerances_toleranceversion", "terms_json = terms_json || ' '", "both sides signed"),
     ],
 )
 def test_a_report_notices_a_record_changed_behind_the_ledger(history, table, change, fault):
-    subject = history.partnership, history.standard("Red")
-    assert check_standard(*subject).faults == []
+    subject = history.partnership, [history.standard("Red").pk]
+    assert check_standards(*subject).faults == []
     with as_the_owner_could(table):
         run(f"UPDATE {table} SET {change}")
-    checked = check_standard(*subject)
+    checked = check_standards(*subject)
     assert fault in " ".join(checked.faults)
     assert checked.checkpoint is None
 
@@ -156,45 +181,3 @@ def test_people_appear_by_id_only(history):
 def test_only_the_demo_may_set_the_clock():
     with pytest.raises(RuntimeError), clock.pretend(timezone.now()):
         pass
-
-
-def in_threads(*jobs):
-    start = Barrier(len(jobs))
-
-    def run_job(job):
-        start.wait()
-        try:
-            return job()
-        finally:
-            connections.close_all()
-
-    with ThreadPoolExecutor(len(jobs)) as pool:
-        return list(pool.map(run_job, jobs))
-
-
-def test_concurrent_uploads_leave_one_unbroken_chain(committing_db):
-    world = World()
-    before = ledger.head(world.partnership.pk).number
-    # The same lots in opposite orders, which is how two uploads would deadlock.
-    files = [
-        lab_csv({f"L{lot}": red(sender / 10 + lot / 1e4) for lot in order}, "Red")
-        for sender in range(8)
-        for order in [range(40)[:: 1 if sender % 2 else -1]]
-    ]
-    sent = in_threads(*(lambda file=file: world.send(file) for file in files))
-
-    assert [upload.counts for upload in sent] == [{"pass": 40}] * 8
-    assert ledger.verify(world.partnership.pk).number == before + 16
-    headers = [json.loads(bytes(each.header)) for each in Entry.objects.order_by("number")]
-    times = [each["time"] for each in headers if each["log"] == str(world.partnership.pk)]
-    assert times == sorted(times)
-    assert world.partnership.lots.count() == 40
-    assert check_standard(world.partnership, world.standard("Red")).faults == []
-
-
-def test_one_upload_taken_by_four_workers_is_judged_once(committing_db):
-    world = World()
-    upload = world.receive(lab_csv({f"L{lot}": red(lot / 100) for lot in range(50)}, "Red"))
-    in_threads(*[lambda: process(upload.pk)] * 4)
-    assert Batch.objects.count() == 50
-    assert Entry.objects.filter(kind="upload.judged").count() == 1

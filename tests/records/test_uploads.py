@@ -8,7 +8,7 @@ from measurements.actions import assignments, batches, uploads
 from measurements.models import Batch, Upload
 from measurements.processing import batches as passes
 from measurements.processing import run
-from reports.integrity import check_standard
+from reports.integrity import check_standards
 from tests.files import bump, csv_of, lab_csv, qtx, qtx_block
 from tests.world import RED, client_of, red, terms, verdicts, work
 
@@ -72,7 +72,7 @@ def test_unmatched_batches_wait_and_take_the_terms_in_force_when_matched(world):
 
     uploads.place_rows(world.supplier, upload, {3: None})
     assert (work(upload).status, upload.counts) == ("done", {"pass": 1, "fail": 1})
-    assert check_standard(world.partnership, world.standard("Red")).faults == []
+    assert check_standards(world.partnership, [world.standard("Red").pk]).faults == []
 
 
 def test_the_buyer_gets_the_original_only_if_all_of_it_was_for_them(world):
@@ -127,7 +127,7 @@ def test_a_worker_cut_off_between_passes_carries_on_where_it_was(world, monkeypa
     assert Batch.objects.count() == 10
 
     assert (work(upload).status, upload.counts, upload.passes) == ("done", {"pass": 25}, 3)
-    assert check_standard(world.partnership, world.standard("Red")).faults == []
+    assert check_standards(world.partnership, [world.standard("Red").pk]).faults == []
 
 
 def test_a_file_that_kills_the_worker_is_given_up_in_the_end(world):

@@ -5,6 +5,8 @@ import django.db.models.functions.text
 from django.conf import settings
 from django.db import migrations, models
 
+import audit.clock
+
 
 class Migration(migrations.Migration):
     initial = True
@@ -134,6 +136,49 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["entry_number"],
+                "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="LampVersion",
+            fields=[
+                (
+                    "id",
+                    models.UUIDField(
+                        default=uuid.uuid4, editable=False, primary_key=True, serialize=False
+                    ),
+                ),
+                ("name", models.CharField(max_length=60)),
+                ("number", models.PositiveIntegerField()),
+                ("spectrum_json", models.TextField()),
+                ("created_at", models.DateTimeField(default=audit.clock.now)),
+                (
+                    "buyer",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lamps",
+                        to="parties.organisation",
+                    ),
+                ),
+                (
+                    "created_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["name", "-number"],
+                "constraints": [
+                    models.UniqueConstraint(
+                        models.F("buyer"),
+                        django.db.models.functions.text.Lower("name"),
+                        models.F("number"),
+                        name="lamp_number_once",
+                    )
+                ],
             },
         ),
         migrations.AddConstraint(

@@ -13,4 +13,5 @@ class Migration(migrations.Migration):
             but=("state", "from_entry", "until_entry", "closing_reason"),
         ),
         freeze("tolerances_signature"),
+        freeze("tolerances_lampversion"),
     ]

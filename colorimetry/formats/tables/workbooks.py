@@ -36,9 +36,9 @@ def recognises(data: bytes) -> bool:
 
 def read(data: bytes, contents: Contents, interview: Interview) -> Iterator[Draft]:
     contents.format = "xls" if data.startswith(_OLE) else _zip_format(data)
-    # A workbook can hold more than its cells show, such as comments and hidden sheets.
-    contents.has_more = True
-    sheet = _choose(_unpack(data), contents, interview)
+    sheets = _unpack(data)
+    contents.has_more = sum(bool(each.text.strip(",\n")) for each in sheets) > 1
+    sheet = _choose(sheets, contents, interview)
     return read_table(delimited.rows(sheet.text, ","), contents, interview)
 
 

@@ -1,0 +1,81 @@
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from numpy.typing import ArrayLike
+
+from colorimetry.arrays import Floats
+from colorimetry.checks import DifferenceCheck
+from colorimetry.differences import cielab
+from colorimetry.pairing import standard_for
+from colorimetry.readings import Reading
+from colorimetry.terms import Terms
+from colorimetry.verdicts import Verdict, judge
+
+# What a good instrument repeats to, in dE*ab. A smaller gap needs no cause.
+REPEATABILITY = 0.2
+
+
+@dataclass(frozen=True, slots=True)
+class Cause:
+    key: str
+    # For ranking only. From 0.5 up, it would account for the gap.
+    weight: float
+    finding: str
+    next_step: str
+
+
+@dataclass(frozen=True)
+class Case:
+    """One lot, as the supplier measured it and as a second lab did."""
+
+    terms: Terms
+    standards: Sequence[Reading]
+    first: Reading
+    second: Reading | None
+    # The same two instruments on earlier lots.
+    history: Sequence[tuple[Reading, Reading]] = ()
+    # What is in force now, where that is something else.
+    new_standards: Sequence[Reading] = ()
+    new_terms: Terms | None = None
+    # The lot's earlier attempts, by name.
+    attempts: Sequence[tuple[str, Reading]] = ()
+    # What the supplier's reading is identical to.
+    reused_from: str = ""
+
+    @property
+    def check(self) -> DifferenceCheck:
+        return self.terms.main
+
+    @property
+    def readings(self) -> list[Reading]:
+        return [self.first, *filter(None, [self.second])]
+
+    def judged(self, terms: Terms, standards: Sequence[Reading]) -> list[Verdict]:
+        return judge(
+            terms, [standard_for(terms, standards, each) for each in self.readings], self.readings
+        )
+
+    @cached_property
+    def verdicts(self) -> list[Verdict]:
+        return self.judged(self.terms, self.standards)
+
+    def lab(self, reading: Reading | None) -> Floats | None:
+        return reading.colour.lab(self.check.viewing) if reading else None
+
+    @cached_property
+    def labs(self) -> tuple[Floats, Floats] | None:
+        first, second = self.lab(self.first), self.lab(self.second)
+        return None if first is None or second is None else (first, second)
+
+    def de(self, one: ArrayLike, other: ArrayLike) -> float:
+        return float(self.check.formula.difference(one, other, self.check.viewing).de)
+
+    @property
+    def gap(self) -> float:
+        """Between the two labs' readings, by the agreed formula."""
+        return self.de(*self.labs) if self.labs else 0.0
+
+    @property
+    def has_gap(self) -> bool:
+        return self.labs is not None and float(cielab(*self.labs).de) > REPEATABILITY

@@ -1,0 +1,189 @@
+"""Causes in how the two labs measured."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from colorimetry.arrays import Floats, floats
+from colorimetry.checks.repeats import from_mean
+from colorimetry.colours import common_spectra, labs
+from colorimetry.conditions import condition_label
+from colorimetry.diagnosis.case import Case, Cause
+from colorimetry.i18n import gettext as _
+from colorimetry.indices.strength import ks
+from colorimetry.interpolation import lagrange_matrix
+from colorimetry.rule import Outcome
+
+FEWEST_LOTS = 3
+# In reflectance. Instruments agree to about this much on a ceramic tile.
+_LEAST_OFFSET = 0.002
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(values**2)))
+
+
+def stated_conditions(case: Case) -> Iterator[Cause]:
+    ours, theirs = (
+        case.first.conditions.stated(),
+        case.second.conditions.stated() if case.second else {},
+    )
+    for name in (each for each in ours if theirs.get(each, ours[each]) != ours[each]):
+        is_decisive = name in {"mode", "geometry", "specular"}
+        words = {
+            "condition": condition_label(name),
+            "first": ours[name],
+            "second": theirs[name],
+            "gap": case.gap,
+        }
+        yield Cause(
+            "conditions",
+            1.0 if is_decisive else 0.8 if case.has_gap else 0.3,
+            _(
+                "The %(condition)s differs: %(first)s at the supplier, and %(second)s at the "
+                "second lab."
+            )
+            % words,
+            _("Measure the same piece again at both labs, with the same %(condition)s.") % words,
+        )
+
+
+def spectral_signs(case: Case) -> Iterator[Cause]:
+    if not (case.has_gap and case.second and case.first.colour.grid and case.second.colour.grid):
+        return
+    wavelengths, (first, second) = common_spectra(case.first.colour, case.second.colour)
+    nm, gap = floats(wavelengths), second - first
+    offset, unevenness = float(gap.mean()), float(gap.std())
+    # More dye, or a white tile out of calibration, also shifts a whole curve, but not evenly.
+    rivals = (first, ks(first) * first**2 / np.maximum(1 - first**2, 0.01))
+    best_rival = min(
+        _rms(gap - shape * (gap @ shape) / (shape @ shape + 1e-300)) for shape in rivals
+    )
+    if (
+        abs(offset) >= _LEAST_OFFSET
+        and unevenness < 0.35 * abs(offset)
+        and unevenness < 1.5 * best_rival
+    ):
+        is_clear = unevenness < 0.5 * best_rival
+        doubt = _("On so flat a curve, another depth of shade would look much the same.")
+        yield Cause(
+            "gloss",
+            0.9 if is_clear else 0.5,
+            _(
+                "The second lab's spectrum is %(offset)+.2f %% from the supplier's at every "
+                "wavelength, "
+                "give or take %(uneven).2f. A flat offset suggests gloss: one reading includes the "
+                "surface reflection, or the finish has changed."
+            )
+            % {"offset": 100 * offset, "uneven": 100 * unevenness}
+            + ("" if is_clear else f" {doubt}"),
+            _("Check SCI or SCE on both instruments, and measure the same piece both ways."),
+        )
+    blue, rest = _rms(gap[nm <= 460]), _rms(gap[nm >= 500])
+    # A colour that reflects only blue shows any difference there, so the two are also compared in
+    # proportion.
+    in_proportion = [_rms((gap / np.maximum(first, 0.02))[part]) for part in (nm <= 460, nm >= 500)]
+    if blue >= 2 * _LEAST_OFFSET and blue > 4 * rest and in_proportion[0] > 3 * in_proportion[1]:
+        yield Cause(
+            "uv",
+            0.9,
+            _(
+                "The spectra are %(blue).2f %% apart below 460 nm, and only %(rest).2f %% above "
+                "500 nm. That suggests an optical brightener, under different amounts of UV."
+            )
+            % {"blue": 100 * blue, "rest": 100 * rest},
+            _(
+                "Calibrate the UV of both instruments, or measure with a UV cut filter at both "
+                "labs."
+            ),
+        )
+
+
+def _past_gaps(case: Case, ours: Floats) -> Floats:
+    """What each earlier lot's gap would be on this colour, in Lab."""
+    colour, gaps = case.first.colour, []
+    for first, second in case.history:
+        if colour.grid and first.colour.grid and second.colour.grid:
+            wavelengths, (one, other) = common_spectra(first.colour, second.colour)
+            shift = lagrange_matrix(wavelengths, colour.grid.wavelengths) @ (other - one)
+            gaps.append(
+                labs([replace(colour, values=colour.values + shift)], case.check.viewing)[0] - ours
+            )
+        elif (before := case.lab(first)) is not None and (after := case.lab(second)) is not None:
+            gaps.append(after - before)
+    return floats(gaps).reshape(-1, 3)
+
+
+def steady_difference(case: Case) -> Iterator[Cause]:
+    if not (case.labs and case.has_gap):
+        return
+    first, second = case.labs
+    gaps = _past_gaps(case, first)
+    if len(gaps) < FEWEST_LOTS:
+        return
+    usual = gaps.mean(axis=0)
+    error = float(np.sqrt(gaps.var(axis=0, ddof=1).sum() / len(gaps)))
+    explained = 1 - case.de(first + usual, second) / case.gap
+    if np.linalg.norm(usual) > 3 * error and explained >= 0.3:
+        yield Cause(
+            "instruments",
+            0.55 + 0.44 * explained,
+            _(
+                "These two instruments differ steadily. Going by %(count)d earlier lots, the "
+                "second reads "
+                "ΔL* %(l)+.2f, Δa* %(a)+.2f, Δb* %(b)+.2f from the supplier's, which accounts for "
+                "%(share)d %% of this gap of ΔE %(gap).2f. No reading has been corrected for it."
+            )
+            % dict(
+                zip("lab", usual.tolist(), strict=True),
+                count=len(gaps),
+                share=round(100 * explained),
+                gap=case.gap,
+            ),
+            _(
+                "Measure one set of tiles on both instruments, and have the one that is out "
+                "serviced."
+            ),
+        )
+
+
+def spread_of_repeats(case: Case) -> Iterator[Cause]:
+    spreads = [
+        float(from_mean(each, case.check.formula, case.check.viewing).max())
+        for each in case.readings
+        if each.repeats
+    ]
+    if case.labs and spreads and case.gap <= sum(spreads):
+        yield Cause(
+            "spread",
+            0.75,
+            _(
+                "The gap of ΔE %(gap).2f is within the spread of the repeats, which lie up to "
+                "%(spread)s from their mean."
+            )
+            % {"gap": case.gap, "spread": _(" and ").join(f"{each:.2f}" for each in spreads)},
+            _("Measure more places on the same marked piece, turning it each time."),
+        )
+
+
+def rounding(case: Case) -> Iterator[Cause]:
+    check, results = case.check, [each.main for each in case.verdicts]
+    values = [each.value for each in results if each.value is not None]
+    if len(values) < 2 or results[0].outcome is results[1].outcome is not Outcome.NOT_COMPARABLE:
+        return
+    unit = 10.0 ** -(check.rule.decimals or 2)
+    if abs(values[0] - values[1]) <= 2 * unit:
+        yield Cause(
+            "rounding",
+            0.85,
+            _(
+                "The result turns on the last digit: ΔE is %(first).4f and %(second).4f, against a "
+                "limit of %(limit)s."
+            )
+            % {"first": values[0], "second": values[1], "limit": check.limit_text},
+            _(
+                "No instrument can settle this. Judge it by eye, and consider a marginal band in "
+                "the terms."
+            ),
+        )

@@ -1,0 +1,1 @@
+"""Cases about delivered lots, their diagnosis, and the settlements that end them."""

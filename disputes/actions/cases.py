@@ -1,0 +1,167 @@
+"""Opening a case and carrying it on. Nothing here touches a verdict."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from audit import clock, ledger
+from audit.kinds import Kind
+from audit.ledger import Event
+from audit.models import Entry
+from colorimetry.formats.text import tidy
+from disputes.models import Comment, Dispute, Referee
+from evidence.canonical import digest
+from measurements.models import Batch, Grant, StoredFile
+from parties.actions import invitations
+from parties.actions.members import lock_partnership
+from parties.actors import Actor, Refused
+from parties.models import Invitation, Role
+from parties.notices import notify
+
+MOST_BATCHES = 500
+MOST_ATTACHMENT_BYTES = 20 * 2**20
+
+
+@transaction.atomic
+def open_dispute(
+    actor: Actor, batches: Sequence[Batch], title: str, text: str = "", *, is_quarrel: bool = True
+) -> Dispute:
+    if len({batch.partnership_id for batch in batches}) != 1 or len(batches) > MOST_BATCHES:
+        raise Refused(_("A case takes from 1 to %d lots, all with one partner.") % MOST_BATCHES)
+    partnership = batches[0].partnership
+    actor.require_in(Role.APPROVER, partnership)
+    lock_partnership(partnership)
+    if unfit := next((each for each in batches if not each.takes_decisions), None):
+        raise Refused(_("“%s” is withdrawn or historical, and cannot be disputed.") % unfit)
+    if other := Dispute.objects.open().filter(batches__in=batches).first():
+        raise Refused(_("One of these lots is already in an open case, “%s”.") % other)
+    dispute = partnership.disputes.create(
+        number=partnership.disputes.count() + 1,
+        title=tidy(title),
+        is_quarrel=is_quarrel,
+        opened_at=clock.now(),
+        state=other_side(actor, batches[0]),
+    )
+    dispute.batches.set(batches)
+    lots = [{"batch": each.pk, "name": each.name} for each in batches]
+    log(
+        actor,
+        dispute,
+        Kind.DISPUTE_OPENED,
+        {"title": dispute.title, "is_quarrel": is_quarrel, "lots": lots},
+    )
+    if text:
+        _write(actor, Comment(dispute=dispute, text=text))
+    if is_quarrel:
+        tell_others(actor, dispute, _("%(name)s has opened %(case)s"))
+    return dispute
+
+
+@transaction.atomic
+def comment(
+    actor: Actor,
+    dispute: Dispute,
+    text: str,
+    attachment: tuple[str, bytes] | None = None,
+    *,
+    hand_over: bool = False,
+) -> Comment:
+    """`hand_over` makes it the other side's move. A referee has no move."""
+    referees = dispute.referees.exclude(organisation=None).values_list("organisation", flat=True)
+    actor.require(
+        Role.TECHNICIAN, dispute.partnership.buyer_id, dispute.partnership.supplier_id, *referees
+    )
+    dispute = still_open(dispute)
+    written = Comment(dispute=dispute, text=text)
+    if attachment:
+        name, content = attachment
+        if len(content) > MOST_ATTACHMENT_BYTES:
+            raise Refused(_("An attachment may be up to 20 MB."))
+        written.file_id, written.file_name = digest(content), tidy(name)[-255:] or "attachment"
+        StoredFile.objects.bulk_create(
+            [StoredFile(written.file_id, content)], ignore_conflicts=True
+        )
+    elif not text:
+        raise Refused(_("Write something, or attach a file."))
+    if hand_over and dispute.partnership in actor.partnerships:
+        move(dispute, other_side(actor, dispute))
+    _write(actor, written)
+    tell_others(actor, dispute, _("%(name)s has written in %(case)s"))
+    return written
+
+
+def _write(actor: Actor, written: Comment) -> None:
+    entry = log(actor, written.dispute, Kind.DISPUTE_COMMENTED, written.facts())
+    written.organisation, written.user = actor.organisation, actor.user
+    written.written_at, written.entry_number = entry.time, entry.number
+    written.save(force_insert=True)
+
+
+@transaction.atomic
+def invite_referee(actor: Actor, dispute: Dispute, email: str) -> tuple[Invitation, str]:
+    actor.require_in(Role.MANAGER, dispute.partnership)
+    dispute = still_open(dispute)
+    ledger.lock([actor.organisation.pk, dispute.partnership_id])
+    invitation, link = invitations.invite(
+        actor, Invitation.Purpose.REFEREE, email, route="referee_invitation"
+    )
+    dispute.referees.create(invitation=invitation)
+    log(actor, dispute, Kind.REFEREE_INVITED, {"invitation": invitation.pk})
+    tell_others(actor, dispute, _("%(name)s has invited a referee to %(case)s"))
+    return invitation, link
+
+
+@transaction.atomic
+def join_as_referee(actor: Actor, invitation: Invitation) -> Dispute:
+    referee = Referee.objects.get(invitation=invitation)
+    dispute = still_open(referee.dispute)
+    if dispute.partnership in actor.partnerships:
+        raise Refused(_("A party cannot be the referee in its own case."))
+    referee.organisation = actor.organisation
+    referee.save()
+    grants = [
+        Grant(batch=batch, organisation=actor.organisation) for batch in dispute.batches.all()
+    ]
+    Grant.objects.bulk_create(grants, ignore_conflicts=True)
+    log(actor, dispute, Kind.REFEREE_JOINED, {"referee": actor.organisation.name})
+    return dispute
+
+
+def still_open(dispute: Dispute) -> Dispute:
+    """Locks the case, so that it is answered only once."""
+    current = Dispute.objects.select_for_update(no_key=True).get(pk=dispute.pk)
+    if not current.is_open:
+        raise Refused(_("This case is closed."))
+    return current
+
+
+def other_side(actor: Actor, subject: Dispute | Batch) -> Dispute.State:
+    return Dispute.State.SUPPLIER if actor.buys_in(subject.partnership) else Dispute.State.BUYER
+
+
+def move(dispute: Dispute, state: Dispute.State) -> None:
+    dispute.state = state
+    dispute.save(update_fields=["state"])
+    if not dispute.is_open:
+        Grant.objects.filter(batch__disputes=dispute).delete()
+        invited = Invitation.objects.open().filter(pk__in=dispute.referees.values("invitation"))
+        invited.update(revoked_at=clock.now())
+
+
+def log(actor: Actor, dispute: Dispute, kind: Kind, facts: dict[str, Any]) -> Entry:
+    named = {"dispute": dispute.pk, "number": dispute.number, "state": dispute.state}
+    return actor.log(Event(dispute.partnership_id, kind, named | facts, dispute.standard_ids))[0]
+
+
+def tell_others(actor: Actor, dispute: Dispute, subject: str, role: Role = Role.APPROVER) -> None:
+    for party in {dispute.partnership.buyer_id, dispute.partnership.supplier_id} - {
+        actor.organisation.pk
+    }:
+        notify(
+            party,
+            role,
+            subject % {"name": actor.organisation, "case": f"“{dispute}”"},
+            dispute.get_absolute_url(),
+        )

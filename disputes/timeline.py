@@ -1,0 +1,59 @@
+"""What has happened in a case, read from the ledger."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from audit.kinds import Kind
+from audit.models import Entry
+from disputes.models import Comment, Dispute, describe_settlement
+from parties.models import Organisation, User
+
+
+@dataclass(frozen=True)
+class Happening:
+    time: datetime
+    who: str
+    organisation: str
+    title: str
+    text: str
+    attachment: Comment | None
+
+
+def entries_of(dispute: Dispute) -> list[Entry]:
+    about = Entry.objects.filter(
+        log=dispute.partnership_id, standards__contains=dispute.standard_ids[:1]
+    )
+    of_cases = about.filter(kind__regex=r"^(dispute|settlement)\.").order_by("number")
+    return [each for each in of_cases if each.facts["dispute"] == str(dispute.pk)]
+
+
+def timeline(dispute: Dispute, *, with_settlements: bool = True) -> list[Happening]:
+    """What the parties offer each other is not for a referee."""
+    entries = [
+        each for each in entries_of(dispute) if with_settlements or each.kind.startswith("dispute.")
+    ]
+    people = User.objects.in_bulk({each.actor for each in entries})
+    names = {
+        str(pk): name
+        for pk, name in Organisation.objects.filter(
+            pk__in={each.facts["organisation"] for each in entries}
+        ).values_list("pk", "name")
+    }
+    attachments = {each.entry_number: each for each in dispute.comments.exclude(file=None)}
+    return [
+        Happening(
+            each.time,
+            people[each.actor].name,
+            names[each.facts["organisation"]],
+            "" if each.kind == Kind.DISPUTE_COMMENTED else each.title,
+            _text(each),
+            attachments.get(each.number),
+        )
+        for each in entries
+    ]
+
+
+def _text(entry: Entry) -> str:
+    if terms := entry.facts.get("terms"):
+        return f"{describe_settlement(terms)}. {terms['note']}".strip()
+    return str(entry.facts.get("text") or entry.facts.get("reason", ""))

@@ -1,0 +1,217 @@
+"""Checks evidence with no server, database or network."""
+
+import json
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from colorimetry.errors import BadInput
+from colorimetry.i18n import gettext as _
+from evidence import bundle
+from evidence.agreements import Agreements
+from evidence.bundle import Bundle, Tampered
+from evidence.canonical import digest
+from evidence.checkpoints import Checkpoint, key_id
+from evidence.passes import Pass, read_passes
+from evidence.recomputing import recompute, reread
+from evidence.record import Record, read_record
+
+
+@dataclass
+class Part:
+    proved: list[str] = field(default_factory=list)
+    faults: list[str] = field(default_factory=list)
+
+    @property
+    def status(self) -> str:
+        return "failed" if self.faults else "ok" if self.proved else "not checked"
+
+
+@dataclass
+class Findings:
+    """The parts are kept apart, so that a reader corrected since is not taken for tampering."""
+
+    integrity: Part = field(default_factory=Part)
+    recomputing: Part = field(default_factory=Part)
+    rereading: Part = field(default_factory=Part)
+    receipt: Part = field(default_factory=Part)
+    signer: Part = field(default_factory=Part)
+    key: str = ""
+    not_proved: list[str] = field(default_factory=list)
+
+    @property
+    def parts(self) -> dict[str, Part]:
+        return {name: part for name, part in vars(self).items() if isinstance(part, Part)}
+
+    @property
+    def is_verified(self) -> bool:
+        return bool(self.integrity.proved) and not any(part.faults for part in self.parts.values())
+
+
+def verify(data: bytes, receipt: Checkpoint | None = None, key: bytes | None = None) -> Findings:
+    """Raises BadInput for what is not evidence at all."""
+    findings = Findings()
+    try:
+        _verify(bundle.unpack(data), receipt, key, findings)
+    except Tampered as fault:
+        findings.integrity = Part(faults=[str(fault)])
+    except BadInput:
+        raise
+    except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
+        findings.integrity = Part(
+            faults=[_("It is signed, but not in the form of evidence: %r") % error]
+        )
+    findings.not_proved += _limits(receipt, key)
+    return findings
+
+
+def _verify(
+    evidence: Bundle, receipt: Checkpoint | None, key: bytes | None, findings: Findings
+) -> None:
+    manifest = evidence.manifest()
+    findings.key = key_id(evidence.public_key)
+    standards = set(manifest["standards"])
+    record = read_record(evidence, manifest["log"], standards)
+    checkpoint = _checkpoint(evidence, manifest["log"], record)
+    report = _report(evidence, record, manifest)
+    agreements = Agreements(record)
+    agreements.check_copies(evidence)
+    passes = list(read_passes(evidence, record, agreements, standards))
+    parties = record.entries[1].facts
+    findings.integrity.proved = [
+        _("All %d members match the signed manifest.") % len(evidence.members),
+        _(
+            "The ledger of %(buyer)s and %(supplier)s is unbroken through %(count)d entries, as "
+            "signed at %(time)s."
+        )
+        % {
+            "buyer": parties["buyer"]["name"],
+            "supplier": parties["supplier"]["name"],
+            "count": checkpoint.number,
+            "time": checkpoint.time,
+        },
+        _(
+            "No entry about its standards is left out, and each reading was judged by the signed "
+            "terms then in force."
+        ),
+        _("Report %s is the one that was logged.") % report["number"],
+    ]
+    findings.recomputing = Part(
+        faults=[fault for each in passes for fault in recompute(each, agreements)]
+    )
+    if not findings.recomputing.faults:
+        count = sum(len(each.rows) for each in passes)
+        findings.recomputing.proved = [
+            _("Verdicts that follow from their stored values: %d of %d.") % (count, count)
+        ]
+    _reread(evidence, passes, findings)
+    if receipt:
+        findings.receipt = _against_receipt(evidence, record, checkpoint, receipt)
+    if key == evidence.public_key:
+        findings.signer.proved = [_("It was signed with the key that you gave.")]
+    elif key:
+        findings.signer.faults = [
+            _("It was not signed with the key that you gave, which is %s.") % key_id(key)
+        ]
+
+
+def _checkpoint(evidence: Bundle, log: str, record: Record) -> Checkpoint:
+    checkpoint = Checkpoint.from_bytes(evidence[bundle.CHECKPOINT])
+    if not checkpoint.is_signed_by(evidence.public_key):
+        raise Tampered(_("The checkpoint's signature fails."))
+    if (checkpoint.log, checkpoint.number, checkpoint.head) != (
+        log,
+        len(record.hashes),
+        record.hashes[-1],
+    ):
+        raise Tampered(
+            _("The ledger does not end where its checkpoint says: an entry was removed or changed.")
+        )
+    return checkpoint
+
+
+def _report(evidence: Bundle, record: Record, manifest: dict[str, Any]) -> dict[str, Any]:
+    entry = record.entry(manifest["report_entry"], "report.issued")
+    for member, name in ((bundle.REPORT_PDF, "pdf"), (bundle.REPORT_DATA, "data")):
+        if digest(evidence[member]) != entry.facts[name]:
+            raise Tampered(_("The member %s is not the report that was logged.") % member)
+    if set(entry.header.standards) != set(manifest["standards"]):
+        raise Tampered(_("The evidence does not cover the standards of its report."))
+    return entry.facts
+
+
+def _reread(evidence: Bundle, passes: list[Pass], findings: Findings) -> None:
+    by_file: dict[tuple[str, str], list[Pass]] = defaultdict(list)
+    for each in passes:
+        by_file[each.sha256, json.dumps(each.answers)].append(each)
+    files = {sha256 for sha256, _answers in by_file}
+    enclosed = {each for each in files if f"files/{each}" in evidence.members}
+    for (sha256, _answers), of_file in by_file.items():
+        if sha256 in enclosed:
+            if digest(content := evidence[f"files/{sha256}"]) != sha256:
+                raise Tampered(_("The member %s is not the file that arrived.") % f"files/{sha256}")
+            findings.rereading.faults += reread(content, of_file)
+    if enclosed and not findings.rereading.faults:
+        findings.rereading.proved = [
+            _("Original files that give the stored values: %d of %d.")
+            % (len(enclosed), len(enclosed))
+        ]
+    if withheld := len(files - enclosed):
+        findings.not_proved.append(
+            _(
+                "That the values match files which stay with their sender, since they hold other "
+                "work too: %d such."
+            )
+            % withheld
+        )
+
+
+def _against_receipt(
+    evidence: Bundle, record: Record, checkpoint: Checkpoint, receipt: Checkpoint
+) -> Part:
+    # After a change of key, the evidence also holds the earlier public keys.
+    named = bundle.KEY if receipt.key == checkpoint.key else f"keys/{receipt.key}.pub"
+    if receipt.log != checkpoint.log:
+        fault = _("The receipt is for another ledger.")
+    elif receipt.number > checkpoint.number:
+        fault = _(
+            "The receipt is for entry %d, and this evidence ends at %d. Ask for fresh evidence; if "
+            "that ends earlier too, entries were removed."
+        ) % (
+            receipt.number,
+            checkpoint.number,
+        )
+    elif receipt.number < 1 or record.hashes[receipt.number - 1] != receipt.head:
+        fault = (
+            _("History was rewritten: entry %d is not the one in your receipt.") % receipt.number
+        )
+    elif named not in evidence.members:
+        fault = (
+            _("The receipt was signed with the key %s, which this evidence does not know.")
+            % receipt.key
+        )
+    elif not receipt.is_signed_by(bytes.fromhex(evidence[named].decode())):
+        fault = _("The receipt's signature fails.")
+    else:
+        return Part(
+            [
+                _("Nothing up to entry %d has changed since your receipt of %s.")
+                % (receipt.number, receipt.time)
+            ]
+        )
+    return Part(faults=[fault])
+
+
+def _limits(receipt: Checkpoint | None, key: bytes | None) -> list[str]:
+    return [
+        _("That entries after your receipt were not rewritten by whoever runs the server.")
+        if receipt
+        else _(
+            "That whoever runs the server did not rewrite the whole history. Give a --receipt that "
+            "you kept."
+        ),
+        *([] if key else [_("Whose key this is. Give a --key that you got beforehand.")]),
+        _("That the readings are of the goods shipped, or that the instruments were in order."),
+        _("That the people named pressed the buttons: the server vouches for their passwords."),
+        _("That the report's wording is fair. The results beside it are what was checked."),
+    ]

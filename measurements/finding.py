@@ -1,0 +1,72 @@
+"""The standards nearest to a colour, so that a buyer does not create the same navy twice."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from colorimetry.checks import DifferenceCheck
+from colorimetry.colours import Colour, labs
+from colorimetry.illuminants import DAYLIGHT
+from measurements.models import Assignment, StandardVersion
+from parties.actors import Actor
+
+MOST_FOUND = 12
+# Within this dE, in CMC(2:1), one colour would pass for the other.
+ALIKE = 1.0
+
+
+@dataclass(frozen=True)
+class Near:
+    version: StandardVersion
+    de: float
+    check: DifferenceCheck
+
+
+def _known_versions(actor: Actor) -> list[StandardVersion]:
+    """One's own at their newest, and buyers' as issued."""
+    own = StandardVersion.objects.filter(
+        standard__buyer=actor.organisation, standard__retired_at=None
+    ).newest()
+    issued = Assignment.objects.filter(partnership__in=actor.supplying).in_force().values("version")
+    return [
+        *own.select_related("standard"),
+        *StandardVersion.objects.filter(pk__in=issued).select_related("standard"),
+    ]
+
+
+def nearest_standards(
+    actor: Actor, colours: Sequence[Colour], count: int = MOST_FOUND
+) -> list[list[Near]]:
+    """For each colour, under its own light or, for a spectrum, in daylight."""
+    versions = _known_versions(actor)
+    known = cache(lambda viewing: labs([each.readings[0].colour for each in versions], viewing))
+    found = []
+    for colour in colours:
+        check = DifferenceCheck(viewing=colour.viewing or DAYLIGHT)
+        de = check.formula.difference(
+            known(check.viewing), labs([colour], check.viewing), check.viewing
+        ).de
+        found.append(
+            [
+                Near(versions[at], float(de[at]), check)
+                for at in de.argsort()[:count].tolist()
+                if np.isfinite(de[at])
+            ]
+        )
+    return found
+
+
+def twins(actor: Actor, versions: Sequence[StandardVersion]) -> list[tuple[StandardVersion, Near]]:
+    """Each with another standard that it would pass for."""
+    nearest = nearest_standards(actor, [each.readings[0].colour for each in versions], 2)
+    others = (
+        next((near for near in its if near.version.standard_id != each.standard_id), None)
+        for each, its in zip(versions, nearest, strict=True)
+    )
+    return [
+        (each, near)
+        for each, near in zip(versions, others, strict=True)
+        if near and near.de <= ALIKE
+    ]

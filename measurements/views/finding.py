@@ -1,0 +1,62 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from colorimetry.illuminants import Viewing
+from measurements.finding import MOST_FOUND, nearest_standards
+from measurements.forms.colours import ColourForm
+from measurements.listings import batch_listing, standard_listing
+from measurements.models import Batch, Standard
+from measurements.summaries import summarise
+from parties.access import page
+from parties.actors import Actor
+from ui.forms import illuminant_field, observer_field, posted
+from ui.selection import ticked_ids
+
+
+class NearestForm(ColourForm):
+    illuminant = illuminant_field()
+    observer = observer_field()
+
+    def viewing(self) -> Viewing:
+        return Viewing(self.cleaned_data["illuminant"], self.cleaned_data["observer"])
+
+
+@page()
+def search(request: HttpRequest, actor: Actor) -> HttpResponse:
+    standards = standard_listing(request, actor)
+    context: dict[str, object] = {"query": standards.query}
+    if standards.query:
+        batches = list(batch_listing(request, actor, Batch.objects.all()).rows)
+        words = standards.query.casefold().split()
+        orders = {
+            each.lot.order
+            for each in batches
+            if all(word in each.lot.order.casefold() for word in words)
+        }
+        context |= {
+            "summaries": summarise(actor, list(standards.matching[:MOST_FOUND])),
+            "orders": sorted(orders)[:MOST_FOUND],
+            "batches": batches[:MOST_FOUND],
+        }
+    return render(request, "measurements/search.html", context)
+
+
+@page("GET", "POST")
+def nearest(request: HttpRequest, actor: Actor) -> HttpResponse:
+    """To a colour that is typed in, or to the standard in the URL."""
+    form = NearestForm(posted(request))
+    like = Standard.objects.visible_to(actor).filter(pk__in=ticked_ids(request, "standard")).first()
+    colour = (
+        form.reading.colour
+        if form.is_valid()
+        else summarise(actor, [like])[0].version.readings[0].colour
+        if like
+        else None
+    )
+    context: dict[str, object] = {"form": form, "like": like, "colour": colour}
+    if colour:
+        found = [
+            each for each in nearest_standards(actor, [colour])[0] if each.version.standard != like
+        ]
+        context |= {"found": found, "lab": colour.lab(found[0].check.viewing) if found else None}
+    return render(request, "measurements/nearest.html", context)

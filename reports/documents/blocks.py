@@ -1,0 +1,57 @@
+"""The parts of a document. Issued reports store them, so a kind may be added but never changed."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from colorimetry.rule import Outcome
+
+Block = dict[str, Any]
+Cell = str | dict[str, str]
+
+
+def section(title: str, *blocks: Block | None) -> Block:
+    return {"title": title, "blocks": list(filter(None, blocks))}
+
+
+def paragraph(text: str) -> Block:
+    return {"kind": "text", "text": text}
+
+
+def facts(*pairs: tuple[str, object]) -> Block:
+    return {"kind": "facts", "rows": [[str(label), str(value)] for label, value in pairs if value]}
+
+
+def verdict(outcome: str) -> Cell:
+    return {"verdict": Outcome(outcome).value, "text": Outcome(outcome).label}
+
+
+def row(*cells: Cell, notes: Iterable[str] = ()) -> Block:
+    return {
+        "cells": [each if isinstance(each, dict) else {"text": each} for each in cells],
+        "notes": list(filter(None, notes)),
+    }
+
+
+def table(headings: Sequence[str], rows: Iterable[Block], styles: str) -> Block | None:
+    """`styles` has a letter for each column: w for words that wrap, s short, n a number, c code."""
+    columns = [
+        {"heading": heading, "style": style}
+        for heading, style in zip(headings, styles, strict=True)
+    ]
+    listed = list(rows)
+    for each in listed:
+        for cell, style in zip(each["cells"], styles, strict=True):
+            cell["style"] = style
+    return {"kind": "table", "columns": columns, "rows": listed} if listed else None
+
+
+def plots(*drawings: str) -> Block | None:
+    return {"kind": "plots", "svgs": list(drawings)} if drawings else None
+
+
+def swatches(*named: tuple[str, str]) -> Block | None:
+    return (
+        {"kind": "swatches", "items": [{"label": label, "hex": fill} for label, fill in named]}
+        if named
+        else None
+    )

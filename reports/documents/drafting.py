@@ -1,0 +1,75 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import UTC
+from typing import Any
+
+from django.db import connection, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from audit import clock
+from colorimetry.words import Vocabulary
+from reports.documents.blocks import facts, paragraph, section
+from reports.documents.subjects import Subject
+from reports.documents.summaries import what_de_means
+from reports.integrity import Integrity, check_standards
+from ui.templatetags.ui import utc
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Draft:
+    document: dict[str, Any]
+    integrity: Integrity
+
+
+@contextmanager
+def one_moment() -> Iterator[None]:
+    """Read from one snapshot, or an upload landing meanwhile would look like tampering."""
+    is_outermost = not connection.in_atomic_block
+    with transaction.atomic():
+        if is_outermost:
+            with connection.cursor() as cursor:
+                cursor.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
+        yield
+
+
+@one_moment()
+def draft(subject: Subject, vocabulary: Vocabulary) -> Draft:
+    with timezone.override(UTC):
+        content = subject.content(vocabulary)
+    integrity = check_standards(subject.partnership, subject.standards)
+    sections = [each for each in content.sections if each["blocks"]]
+    checked = _("The check failed. Do not rely on this report.")
+    if checkpoint := integrity.checkpoint:
+        checked = _("Checked: the chain is unbroken, and the records match it.")
+        said = _(
+            "The ledger was hashed again for this report. It is tamper-evident since any receipt "
+            "that you hold, and this checkpoint is one."
+        )
+        signed = facts(
+            (_("Ledger"), checkpoint.log),
+            (_("Entry %d") % checkpoint.number, checkpoint.head),
+            (_("Time and key"), f"{checkpoint.time}, {checkpoint.key}"),
+            (_("Signature"), f"{checkpoint.signature[:64]} {checkpoint.signature[64:]}"),
+        )
+        sections.append(section(_("Checkpoint"), paragraph(said), signed))
+    parties = subject.partnership
+    document = {
+        "format": FORMAT_VERSION,
+        "kind": str(subject.kind.label),
+        "title": content.title,
+        "number": "",
+        "summary": [*content.summary, what_de_means()],
+        "about": facts(
+            (_("Buyer"), parties.buyer),
+            (_("Supplier"), parties.supplier),
+            (_("As of"), utc(clock.now())),
+            (_("Ledger"), checked),
+        ),
+        "page": _("Page {n} of {m}"),
+        "sections": sections,
+    }
+    return Draft(document, integrity)

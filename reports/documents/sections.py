@@ -1,0 +1,265 @@
+"""The sections that reports share. Times are in UTC."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from uuid import UUID
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from audit.models import Entry
+from colorimetry.sentences import clauses
+from colorimetry.words import Vocabulary
+from disputes.models import Dispute
+from measurements.models import Batch, Decision
+from measurements.models.batches import BatchQuerySet
+from measurements.summaries import LabResult, MeasurementSummary, labs_of, measurements_of
+from parties.models import Partnership
+from reports.documents.blocks import Block, facts, paragraph, row, section, table, verdict
+from reports.entries import describe_entries
+from tolerances.models import Signed
+from ui.templatetags.ui import conditions, fixed, signed, utc
+
+
+def signatures(of_both: Sequence[Signed]) -> Block | None:
+    rows = (
+        row(str(each.organisation), str(each.user), each.get_meaning_display(), utc(each.signed_at))
+        for each in of_both
+    )
+    return table([_("For"), _("By"), _("Meaning"), _("Time")], rows, "wwss")
+
+
+def measured_as(measured: MeasurementSummary) -> str:
+    reading = measured.reading
+    return " · ".join(filter(None, (conditions(reading.conditions), str(reading.instrument))))
+
+
+class Attempts:
+    """Batches of one partnership, with all that was measured and decided about them."""
+
+    def __init__(
+        self, partnership: Partnership, scope: BatchQuerySet, vocabulary: Vocabulary
+    ) -> None:
+        self.partnership = partnership
+        ours = scope.filter(partnership=partnership).for_display().by_arrival()
+        self.batches = list(
+            ours.prefetch_related(
+                "decisions__decided_by",
+                "withdrawal__withdrawn_by",
+                "copy_of",
+                "disputes__settlements",
+                "standard_version__dip",
+                "standard_version__standard",
+                "tolerance_version__signatures__user",
+                "tolerance_version__signatures__organisation",
+            )
+        )
+        self.labs = labs_of(self.batches, vocabulary)
+
+    @cached_property
+    def _parts(self) -> dict[UUID, list[MeasurementSummary]]:
+        return measurements_of(self.batches)
+
+    def every_attempt(self) -> Block:
+        headings = [_("Batch"), _("Lab"), _("Received"), "ΔL", "ΔC", "ΔH", "ΔE", _("Verdict")]
+        rows = (self._row(batch, lab) for batch in self.batches for lab in self.labs[batch.pk])
+        note = _("ΔL, ΔC and ΔH are the formula's weighted parts, batch minus standard.")
+        shown = [labs[0].measured.main for labs in self.labs.values()]
+        if any(not each.check.formula.family.is_polar for each in shown):
+            note += " " + _(
+                "For CIELAB, Hunter Lab, FMC-2 and LABJND, the last two are red-green and "
+                "yellow-blue."
+            )
+        if any(each.near_neutral for each in shown):
+            note += " " + _(
+                "For a near-neutral standard (C* at most 4), BS 6923 leaves out CMC's chroma and "
+                "hue parts, which do not match what the eye sees. ΔE still includes them."
+            )
+        return section(_("Every attempt"), table(headings, rows, "wssnnnns"), paragraph(note))
+
+    def _row(self, batch: Batch, lab: LabResult) -> Block:
+        measured, main = lab.measured, lab.measured.main
+        parts = [signed(each.value) for each in main.components] + ["–"] * 3
+        lab_values = main.sample and "L*a*b* " + ", ".join(map(fixed, main.sample[:3]))
+        judged = (
+            f"{main.check} ({batch.tolerance_version}; {batch.standard}, {batch.standard_version})"
+        )
+        about = [
+            lab_values,
+            main.words,
+            measured_as(measured),
+            _("file %s…") % lab.upload.file_id[:12],
+        ]
+        notes = [judged, " · ".join(each for each in about if each), *measured.notes]
+        if len(measured.checks) > 1:
+            notes += [
+                f"{line}: {line.result.outcome.label}"
+                + ("" if line.check.decides else " " + _("(only informs)"))
+                + f" {line.note}".rstrip()
+                for line in measured.checks
+            ]
+            notes += [_("It did not pass on: %s") % each for each in measured.culprits]
+        if measured.repeats:
+            notes.append(
+                _("The mean of %d repeats, with a spread of %s.")
+                % (len(measured.repeats), fixed(measured.spread))
+            )
+        if lab.goods_in:
+            notes.append(lab.withdrawn_because and _("Withdrawn: %s") % lab.withdrawn_because)
+        else:
+            notes += self._about(batch)
+        return row(
+            batch.name,
+            lab.source,
+            utc(lab.upload.received_at),
+            *parts[:3],
+            main.de or "–",
+            verdict(lab.outcome),
+            notes=notes,
+        )
+
+    def _about(self, batch: Batch) -> Iterator[str]:
+        place = _("%(stage)s, attempt %(number)d at lot %(lot)s") % {
+            "stage": batch.get_stage_display(),
+            "number": batch.attempt,
+            "lot": batch.lot,
+        }
+        yield " · ".join(filter(None, (place, batch.lot.order, batch.get_status_display())))
+        for each in self._parts[batch.pk][1:]:
+            outcome = each.measurement.verdict.computed.outcome.label
+            kept = "" if each.measurement.counts else " " + _("(only kept)")
+            which = f"{each.measurement.roll} {measured_as(each)}".strip()
+            yield _("Also measured: %s") % f"{which}: {outcome} {each.main.de}{kept}"
+        if batch.is_flagged:
+            yield _("This reading is identical to that of %s.") % (
+                batch.copy_of or _("the standard")
+            )
+        if batch.status == Batch.Status.WITHDRAWN:
+            gone = batch.withdrawal
+            yield _("Withdrawn by %s on %s: %s") % (
+                gone.withdrawn_by,
+                utc(gone.withdrawn_at),
+                gone.reason,
+            )
+        yield from map(case_in_brief, batch.disputes.all())
+
+    def decisions(self) -> Block:
+        rows = (
+            _decision(each, is_latest=not at)
+            for batch in self.batches
+            for at, each in enumerate(batch.decisions.all())
+        )
+        return section(
+            _("Decisions"), table([_("Batch"), _("Decision"), _("By"), _("Time")], rows, "wwws")
+        )
+
+    def standards(self) -> Block:
+        rows = (
+            row(
+                f"{each.standard}, {each}",
+                *map(fixed, each.lab),
+                str(each.viewing),
+                notes=(
+                    " · ".join(filter(None, (conditions(one.conditions), str(one.instrument))))
+                    for one in each.readings
+                ),
+            )
+            for each in dict.fromkeys(batch.standard_version for batch in self.batches)
+        )
+        return section(
+            _("Standards"), table([_("Standard"), "L*", "a*", "b*", _("Light")], rows, "wnnns")
+        )
+
+    def terms(self) -> Iterator[Block]:
+        for version in dict.fromkeys(batch.tolerance_version for batch in self.batches):
+            yield section(
+                _("Method and decision rule: %s") % version,
+                facts(
+                    *((each.topic, each.text) for each in clauses(version.terms)),
+                    ("SHA-256", version.digest),
+                ),
+                signatures(list(version.signatures.all())),
+            )
+
+    def files(self) -> Block:
+        uploads = dict.fromkeys(lab.upload for labs in self.labs.values() for lab in labs)
+        rows = (
+            row(utc(each.received_at), f"{each.member.user}, {each.organisation}", each.file_id)
+            for each in uploads
+        )
+        return section(_("Files"), table([_("Received"), _("From"), "SHA-256"], rows, "swc"))
+
+    def ledger(self) -> Block:
+        """Those behind these batches: the partnership, terms, standards, attempts and cases."""
+        uploads = {lab.upload for labs in self.labs.values() for lab in labs}
+        concerned = (
+            Q(kind__startswith="partnership.")
+            | Q(
+                kind__startswith="tolerance.",
+                tolerances__overlap=list(
+                    {each.tolerance_version.tolerance_id for each in self.batches}
+                ),
+            )
+            | Q(standards__overlap=list({each.standard_id for each in self.batches}))
+            & ~Q(kind__startswith="report.")
+            | Q(number__in={each.arrival_entry for each in uploads})
+        )
+        cases = [case for batch in self.batches for case in batch.disputes.all()]
+        ours = {
+            str(each.pk)
+            for each in (*uploads, *self.batches, *cases, *(batch.lot for batch in self.batches))
+        }
+        entries = [
+            entry
+            for entry in Entry.objects.filter(concerned, log=self.partnership.pk).order_by("number")
+            if all(
+                entry.facts[key] in ours
+                for key in ("batch", "upload", "lot", "dispute")
+                if key in entry.facts
+            )
+        ]
+        rows = (
+            row(
+                str(each.entry.number),
+                utc(each.entry.time),
+                f"{each.entry.title} {each.detail}".strip(),
+                each.who,
+                each.entry.hash[:12],
+            )
+            for each in describe_entries(entries)
+        )
+        return section(
+            _("Ledger entries"),
+            table([_("No."), _("Time"), _("Event"), _("By"), _("Hash")], rows, "nswwc"),
+        )
+
+    def in_full(self) -> list[Block]:
+        if not self.batches:
+            return []
+        return [
+            *self.terms(),
+            self.standards(),
+            self.every_attempt(),
+            self.decisions(),
+            self.files(),
+            self.ledger(),
+        ]
+
+
+def case_in_brief(case: Dispute) -> str:
+    return f"{case}: {case.agreed or (_('open') if case.is_open else case.get_state_display())}"
+
+
+def _decision(decision: Decision, *, is_latest: bool) -> Block:
+    said = _("Accepted") if decision.accepted else _("Rejected")
+    seen = _("acceptable") if decision.looked_acceptable else _("not acceptable")
+    grade = decision.grade_shown and ", " + _("grey scale %s") % decision.grade_shown
+    notes = (
+        decision.reason,
+        decision.advice and f"{_('Advice:')} {decision.advice}",
+        decision.light_source and _("By eye, under %s: %s") % (decision.light_source, seen + grade),
+    )
+    status = said if is_latest else _("%s, since superseded") % said
+    return row(
+        decision.batch.name, status, str(decision.decided_by), utc(decision.decided_at), notes=notes
+    )

@@ -1,0 +1,230 @@
+"""What a report can be about."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time
+from uuid import UUID
+
+from django.utils.translation import gettext as _
+
+from colorimetry.plots.curves import reflectance_and_ks
+from colorimetry.swatches import swatch
+from colorimetry.words import Vocabulary
+from disputes.diagnosing import Casebook
+from disputes.models import Dispute
+from disputes.timeline import timeline
+from measurements import plotting
+from measurements.models import Batch, Standard
+from measurements.summaries import LabResult
+from parties.actors import Refused
+from parties.models import Partnership
+from reports.documents import summaries
+from reports.documents.blocks import (
+    Block,
+    facts,
+    plots,
+    row,
+    section,
+    swatches,
+    table,
+)
+from reports.documents.sections import Attempts, signatures
+from reports.models import Report
+from ui.templatetags.ui import fixed, signed, utc
+
+MOST_BATCHES = 2000
+_MOST_IN_DETAIL = 10
+
+
+@dataclass(frozen=True)
+class Content:
+    title: str
+    summary: list[str]
+    sections: list[Block]
+
+
+class Subject(ABC):
+    kind: Report.Kind
+    partnership: Partnership
+    # Tells it from others of its kind.
+    key: str
+    standards: Sequence[UUID]
+
+    @abstractmethod
+    def content(self, vocabulary: Vocabulary) -> Content: ...
+
+
+def _pictures(labs: Sequence[LabResult]) -> list[Block | None]:
+    first, scatter, spectra = (
+        labs[0].measured.main,
+        plotting.labs_scatter(labs),
+        plotting.spectra(labs),
+    )
+    named = [
+        (_("Standard"), first.standard),
+        *(
+            (each.source, each.measured.main.sample)
+            for each in labs[:5]
+            if not each.withdrawn_because
+        ),
+    ]
+    rows = [row(label, *map(fixed, values)) for label, values in named if values]
+    if first.de:
+        rows.append(
+            row(_("Supplier less standard (ΔH* last)"), *map(signed, first.plain_differences))
+        )
+    return [
+        swatches(
+            *(
+                (label, swatch(values[:3], first.check.viewing).hex)
+                for label, values in named
+                if values
+            )
+        ),
+        table([str(first.check.viewing), "L*", "a*", "b*", "C*", "h"], rows, "wnnnnn"),
+        plots(
+            *([scatter.opponent()] if scatter else ()),
+            *(reflectance_and_ks(spectra)[:1] if spectra else ()),
+        ),
+    ]
+
+
+class OfBatch(Subject):
+    """It covers every attempt at the batch's lot, so that none can be kept out of sight."""
+
+    kind = Report.Kind.BATCH
+
+    def __init__(self, batch: Batch) -> None:
+        self.batch, self.partnership = batch, batch.partnership
+        self.key, self.standards = str(batch.pk), [batch.standard_id]
+
+    def content(self, vocabulary: Vocabulary) -> Content:
+        attempts = Attempts(
+            self.partnership, Batch.objects.filter(lot=self.batch.lot_id), vocabulary
+        )
+        [batch] = (each for each in attempts.batches if each == self.batch)
+        labs = attempts.labs[batch.pk]
+        return Content(
+            _("%(batch)s, against %(standard)s") % {"batch": batch, "standard": batch.standard},
+            list(summaries.of_batch(batch, labs, len(attempts.batches))),
+            [section(_("Result"), *_pictures(labs)), *attempts.in_full()],
+        )
+
+
+class OfStandard(Subject):
+    kind = Report.Kind.STANDARD
+
+    def __init__(
+        self,
+        partnership: Partnership,
+        standard: Standard,
+        start: date | None = None,
+        end: date | None = None,
+    ) -> None:
+        self.partnership, self.standard, self.start, self.end = partnership, standard, start, end
+        self.key, self.standards = f"{standard.pk} {start} {end}", [standard.pk]
+
+    def content(self, vocabulary: Vocabulary) -> Content:
+        scope = Batch.objects.filter(partnership=self.partnership, standard=self.standard)
+        if self.start:
+            scope = scope.filter(received_at__gte=datetime.combine(self.start, time.min, UTC))
+        if self.end:
+            scope = scope.filter(received_at__lte=datetime.combine(self.end, time.max, UTC))
+        if scope.count() > MOST_BATCHES:
+            raise Refused(_("That is over %d batches. Choose a shorter period.") % MOST_BATCHES)
+        attempts = Attempts(self.partnership, scope, vocabulary)
+        period = _("It covers what was received from %s to %s.") % (
+            self.start or _("the start"),
+            self.end or _("the day of this report"),
+        )
+        summary, sections = [period, summaries.of_many(attempts.batches)], attempts.in_full()
+        if plotted := sorted(plotting.measurable(attempts.batches), key=lambda each: each.dated):
+            scatter = plotting.scatter(plotted, linked=False)
+            drawn = (
+                plots(plotting.history_plot(plotted, linked=False)),
+                plots(scatter.opponent(), scatter.depth(vocabulary)),
+            )
+            sections.insert(0, section(_("History"), *drawn))
+            summary += map(str, filter(None, [plotting.drift(plotted)]))
+        return Content(self.standard.name, summary, sections)
+
+
+class OfDispute(Subject):
+    kind = Report.Kind.DISPUTE
+
+    def __init__(self, dispute: Dispute) -> None:
+        self.dispute, self.partnership = dispute, dispute.partnership
+        self.key, self.standards = str(dispute.pk), dispute.standard_ids
+
+    def content(self, vocabulary: Vocabulary) -> Content:
+        case = Dispute.objects.get(pk=self.dispute.pk)
+        book, agreed = Casebook(case, vocabulary), case.agreed
+        attempts = Attempts(
+            self.partnership, Batch.objects.filter(lot__in=case.batches.values("lot")), vocabulary
+        )
+        ending = (
+            _("Both sides have signed this settlement: %s.") % agreed
+            if agreed
+            else _("No settlement has been signed.")
+        )
+        summary = [summaries.of_many(book.batches)]
+        if len(book.batches) == 1:
+            summary = [
+                summaries.lab_sentence(each)
+                for each in book.labs[book.batches[0].pk]
+                if not each.withdrawn_because
+            ]
+        findings = {batch: book.findings(batch) * case.is_quarrel for batch in book.batches}
+        for finding in findings[book.batches[0]][:1]:
+            lead = (
+                _("On %s:")
+                if finding.causes[0].key == "unknown"
+                else _("The likeliest cause, for %s:")
+            )
+            summary.append(f"{lead % book.batches[0]} {finding.causes[0].finding}")
+        causes = (
+            row(
+                batch.name,
+                finding.lab.source if finding.lab else "–",
+                str(rank),
+                cause.finding,
+                notes=[f"{_('Try:')} {cause.next_step}"] * (at < _MOST_IN_DETAIL),
+            )
+            for at, (batch, its) in enumerate(findings.items())
+            for finding in its
+            for rank, cause in enumerate(finding.causes, 1)
+        )
+        happenings = (
+            row(
+                utc(each.time),
+                f"{each.who}, {each.organisation}",
+                each.title or _("Comment"),
+                notes=[
+                    each.text,
+                    f"{each.attachment.file_name}, SHA-256 {each.attachment.file_id}"
+                    if each.attachment
+                    else "",
+                ],
+            )
+            for each in timeline(case)
+        )
+        sections = [
+            section(
+                _("Likely causes"),
+                table([_("Batch"), _("Second lab"), _("Rank"), _("Finding")], causes, "ssnw"),
+            ),
+            *(
+                section(f"{each} · {each.standard}", *_pictures(book.labs[each.pk]))
+                for each in book.batches[:_MOST_IN_DETAIL]
+            ),
+            section(_("Timeline"), table([_("Time"), _("By"), _("Event")], happenings, "sww")),
+        ]
+        if agreed:
+            said = facts(
+                (_("Agreed"), agreed), (_("Note"), agreed.terms["note"]), ("SHA-256", agreed.digest)
+            )
+            sections.insert(
+                0, section(_("Settlement"), said, signatures(list(agreed.signatures.all())))
+            )
+        return Content(str(case), [*summary, ending], sections + attempts.in_full())

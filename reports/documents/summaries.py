@@ -1,0 +1,98 @@
+"""How a report opens, for a reader who is no colourist."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from colorimetry.rule import Outcome
+from measurements.models import Batch
+from measurements.summaries import LabResult
+from reports.documents.sections import case_in_brief
+
+
+def what_de_means() -> str:
+    return _(
+        "ΔE is the measured difference in colour from the standard: 0 is a perfect match, and both "
+        "sides signed the limit."
+    )
+
+
+def lab_sentence(lab: LabResult) -> str:
+    main = lab.measured.main
+    words = {
+        "lab": lab.upload.organisation,
+        "batch": lab.measured.batch,
+        "de": main.de,
+        "limit": main.check.limit_text,
+        "words": main.words,
+    }
+    said = {
+        Outcome.PASS: _("As measured by %(lab)s, %(batch)s is within the agreed tolerance."),
+        Outcome.MARGINAL: _("As measured by %(lab)s, %(batch)s is marginal: the buyer decides."),
+        Outcome.FAIL: _("As measured by %(lab)s, %(batch)s is outside the agreed tolerance."),
+        Outcome.NOT_COMPARABLE: _(
+            "The reading of %(batch)s by %(lab)s cannot be judged by the agreed terms."
+        ),
+    }[lab.outcome] % words
+    figures = main.de and _("ΔE is %(de)s against a limit of %(limit)s (%(words)s).") % words
+    culprits = (_("It did not pass on: %s.") % each for each in lab.measured.culprits)
+    return " ".join(
+        filter(
+            None,
+            (
+                said,
+                figures,
+                *culprits,
+                *lab.measured.notes[: lab.outcome is Outcome.NOT_COMPARABLE],
+            ),
+        )
+    )
+
+
+def of_batch(batch: Batch, labs: Sequence[LabResult], attempts: int) -> Iterator[str]:
+    yield from (lab_sentence(each) for each in labs if not each.withdrawn_because)
+    standing = {
+        "awaiting": _("The buyer has not yet decided on it."),
+        "accepted": _("The buyer has accepted it."),
+        "rejected": _("The buyer has rejected it."),
+        "cleared": _("By the terms, it needs no decision."),
+        "historical": _("It is an old lot that the buyer imported."),
+        "withdrawn": _("It was withdrawn by its sender, as a mistake."),
+    }[batch.status]
+    place = (
+        _("It is attempt %d of %d at this lot.") % (batch.attempt, attempts) if attempts > 1 else ""
+    )
+    yield " ".join(
+        filter(
+            None, (standing, place, *(f"{case_in_brief(each)}." for each in batch.disputes.all()))
+        )
+    )
+
+
+def of_many(batches: Sequence[Batch]) -> str:
+    standing = [each for each in batches if each.status != Batch.Status.WITHDRAWN]
+    counts = Counter(each.outcome for each in standing)
+    tally = ", ".join(
+        f"{counts[each]} {each.label.lower()}" for each in reversed(Outcome) if counts[each]
+    )
+    if not tally:
+        return _("There is no standing batch.")
+    said = [
+        ngettext(
+            "%d batch was judged on the supplier's readings: %s.",
+            "%d batches were judged on the supplier's readings: %s.",
+            len(standing),
+        )
+        % (len(standing), tally)
+    ]
+    statuses = Counter(each.status for each in standing)
+    if statuses["accepted"] or statuses["rejected"]:
+        said.append(
+            _("The buyer has accepted %d and rejected %d.")
+            % (statuses["accepted"], statuses["rejected"])
+        )
+    if contested := sum(each.labs_disagree for each in standing):
+        said.append(_("A second lab's verdict differs on %d.") % contested)
+    return " ".join(said)

@@ -1,0 +1,88 @@
+// The document arrives as data. A string placed in content is never read as markup.
+#let doc = json(bytes(sys.inputs.document))
+#let muted = luma(90)
+#let verdicts = (
+  pass: (rgb("#1d6b3f"), "●"),
+  marginal: (rgb("#8a5a00"), "▲"),
+  fail: (rgb("#b3261e"), "■"),
+  not_comparable: (luma(60), "◇"),
+)
+
+#set document(title: doc.number + " " + doc.title)
+#set text(
+  font: ("Noto Sans", "DejaVu Sans", "Liberation Sans", "Libertinus Serif", "Noto Sans CJK SC"),
+  size: 8pt,
+  number-width: "tabular",
+)
+#set par(leading: 0.5em, spacing: 0.8em)
+#set page(paper: "a4", margin: (x: 15mm, top: 15mm, bottom: 18mm), footer: context {
+  let (n, m) = (counter(page).get().first(), counter(page).final().first())
+  set text(7pt, muted)
+  doc.kind + " " + doc.number
+  h(1fr)
+  doc.page.replace("{n}", str(n)).replace("{m}", str(m))
+})
+#show heading.where(level: 1): set text(15pt)
+#show heading.where(level: 2): it => block(
+  width: 100%, above: 1.6em, below: 0.6em, inset: (bottom: 3pt), stroke: (bottom: 0.6pt), sticky: true,
+  text(10pt, it.body),
+)
+// A long name with no spaces would otherwise run off the page.
+#show regex("[^\\s]{66,}"): it => it.text.clusters().chunks(30).map(part => part.join()).join(sym.zws)
+
+#let show-cell(cell) = if "verdict" in cell {
+  let (colour, shape) = verdicts.at(cell.verdict)
+  text(colour, weight: "bold", shape + " " + cell.text)
+} else if cell.style == "c" {
+  text(font: "DejaVu Sans Mono", size: 6.5pt, cell.text)
+} else {
+  cell.text
+}
+
+#let show-table(part) = {
+  let width = part.columns.len()
+  table(
+    columns: part.columns.map(each => if each.style == "w" { 1fr } else { auto }),
+    align: part.columns.map(each => if each.style == "n" { right } else { left }),
+    stroke: none,
+    inset: (x: 4pt, y: 3pt),
+    table.header(..part.columns.map(each => text(7pt, muted, each.heading))),
+    ..for row in part.rows {
+      (table.hline(stroke: 0.3pt + luma(190)), ..row.cells.map(show-cell))
+      if row.notes.len() > 0 {
+        let notes = text(7pt, muted, row.notes.join(linebreak()))
+        (table.cell(colspan: width, align: left, inset: (left: 12pt, top: 1pt), notes),)
+      }
+    },
+  )
+}
+
+#let show-part(part) = if part.kind == "text" {
+  par(text(muted, part.text))
+} else if part.kind == "facts" {
+  let cells = for (label, value) in part.rows { (text(muted, label), value) }
+  grid(columns: (32mm, 1fr), column-gutter: 3mm, row-gutter: 0.65em, ..cells)
+} else if part.kind == "table" {
+  show-table(part)
+} else if part.kind == "plots" {
+  let is-wide = part.svgs.first().contains("viewBox=\"0 0 900")
+  let drawn = part.svgs.map(svg => image(bytes(svg), format: "svg", width: 100%))
+  grid(columns: if is-wide { (1fr,) } else { (1fr, 1fr) }, gutter: 4mm, ..drawn)
+} else if part.kind == "swatches" {
+  block(fill: luma(178), inset: 3mm, sticky: true, breakable: false, grid(
+    columns: (24mm,) * part.items.len(),
+    align: center,
+    row-gutter: 1.5mm,
+    ..part.items.map(each => rect(width: 100%, height: 14mm, fill: rgb(each.hex))),
+    ..part.items.map(each => each.label),
+  ))
+}
+
+#text(muted, doc.kind + " " + doc.number)
+#heading(level: 1, doc.title)
+#block(fill: luma(243), inset: 3mm, width: 100%, for sentence in doc.summary { par(text(9pt, sentence)) })
+#show-part(doc.about)
+#for section in doc.sections {
+  heading(level: 2, section.title)
+  for part in section.blocks { show-part(part) }
+}
