@@ -292,11 +292,22 @@ class Story:
             offers = Assignment.objects.filter(partnership=self.main.partnership).offered()
             assignments.answer_offers(self.main.manager, list(offers), accept=True)
 
+    def _shade_band(self) -> None:
+        """Trials around one grey, judged by eye. The colourist minds yellow more than CMC does."""
+        trials = [self._dye(f"Grey trial {n}", "Slate Grey", 0.045) for n in range(1, 37)]
+        for trial in self._send(self.main, trials, Stage.LAB_DIP):
+            assert trial.lab and trial.standard_lab and trial.de
+            yellower = trial.lab[2] - trial.standard_lab[2]
+            liked = trial.de + 0.4 * yellower + self.random.normal(0, 0.08) < 0.85
+            self._decide(trial, accepted=bool(liked), reason="Judged by eye, for the shade band.")
+
     def _loose_ends(self) -> None:
         with self.day(DAYS - 6):
             self._issue(self.main, [LATE_ADDITION, "Plum"])
             note = "Could we widen the marginal band a little for the darker shades?"
             self._propose(self.rival.manager, self.rival, _terms(1.0, Band("outside", 0.3)), note)
+        with self.day(DAYS - 5):
+            self._shade_band()
         with self.day(DAYS - 4):
             [plum] = self._send(
                 self.main, [Dyeing("Plum 1A", "Plum", (0.2, -0.06, 0.14))], Stage.LAB_DIP

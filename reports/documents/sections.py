@@ -222,7 +222,7 @@ class Attempts:
             row(
                 str(each.entry.number),
                 utc(each.entry.time),
-                f"{each.entry.title} {each.detail}".strip(),
+                ": ".join(filter(None, (each.entry.title, each.detail))),
                 each.who,
                 each.entry.hash[:12],
             )
