@@ -1,1 +1,1 @@
-"""The API under /api/v1/. Each route calls the same action as its page."""
+"""All that a person can do, short of signing, under /api/v1/. It only calls the actions."""

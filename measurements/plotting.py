@@ -13,8 +13,9 @@ from colorimetry.plots.scatter import Scatter
 from colorimetry.rule import Outcome
 from colorimetry.terms import Stage
 from colorimetry.trends import Drift, find_drift
-from measurements.models import Batch
+from measurements.models import Batch, Standard
 from measurements.summaries import LabResult
+from parties.models import Partnership
 
 
 def _date(batch: Batch) -> str:
@@ -125,3 +126,14 @@ def spectra(results: Sequence[LabResult]) -> list[tuple[str, Colour]]:
     ]
     found = [(name, colour) for name, colour in named if colour.grid][: curves.MOST_CURVES]
     return found if named[0][1].grid and len(found) > 1 else []
+
+
+def latest_batches(
+    standard: Standard, partnership: Partnership, count: int, stage: str = ""
+) -> list[Batch]:
+    """Oldest first."""
+    batches = Batch.objects.standing().filter(
+        standard=standard, partnership=partnership, de__isnull=False
+    )
+    latest = (batches.filter(stage=stage) if stage else batches).newest_first()[:count]
+    return list(latest.prefetch_related("tolerance_version__tolerance"))[::-1]

@@ -2,20 +2,24 @@
 
 from collections.abc import Callable
 from functools import wraps
+from time import time
 from typing import Any, Concatenate
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_required
+from django.core.cache import cache
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from colorimetry.errors import BadInput
-from parties.actors import Actor
+from parties.actors import Actor, TooOften
 from parties.models import Organisation, User
 
 _SESSION_KEY = "organisation"
+_MOST_PASSWORDS_A_MINUTE = 20
 
 Page = Callable[Concatenate[HttpRequest, Actor, ...], HttpResponseBase]
 View = Callable[..., HttpResponseBase]
@@ -34,7 +38,7 @@ def page(*methods: str) -> Callable[[Page], View]:
         @wraps(view)
         def with_actor(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
             assert isinstance(request.user, User)
-            members = request.user.memberships.order_by("joined_at")
+            members = request.user.memberships.current().order_by("joined_at")
             memberships = list(members.select_related("organisation", "user"))
             if not memberships:
                 return redirect("found_organisation")
@@ -42,7 +46,15 @@ def page(*methods: str) -> Callable[[Page], View]:
             current = (each for each in memberships if str(each.organisation_id) == chosen)
             actor = Actor(next(current, memberships[0]))
             request.__dict__["acting"] = {"actor": actor, "memberships": memberships}
+            if actor.lacks_second_factor:
+                messages.info(
+                    request,
+                    _("%s requires two-factor sign-in. Set it up to go on.") % actor.organisation,
+                )
+                return redirect("mfa_activate_totp")
             try:
+                if any(value for name, value in request.POST.items() if name.endswith("password")):
+                    _count_password_try(actor)
                 return view(request, actor, **arguments)
             except BadInput as refusal:
                 # A button with no form of its own, most likely pressed on a page gone stale.
@@ -52,6 +64,14 @@ def page(*methods: str) -> Callable[[Page], View]:
         return with_actor
 
     return decorate
+
+
+def _count_password_try(actor: Actor) -> None:
+    """Here, because a refused signature rolls back all that its action wrote."""
+    key = f"signing:{actor.user.pk}:{time() // 60}"
+    cache.set(key, tries := cache.get(key, 0) + 1, 120)
+    if tries > _MOST_PASSWORDS_A_MINUTE:
+        raise TooOften(_("Too many tries. Wait a minute, then try again."))
 
 
 def back(request: HttpRequest, fallback: str = "home") -> HttpResponse:

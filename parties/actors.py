@@ -1,9 +1,11 @@
 """Who is acting, and the checks that every action starts with."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from uuid import UUID
 
+from allauth.mfa.models import Authenticator
 from django.core.exceptions import PermissionDenied
 from django.utils.translation import gettext as _
 
@@ -16,6 +18,10 @@ from parties.models import Member, Organisation, Partnership, Role, Token, User
 
 class Refused(BadInput):
     """The records, as they stand, do not allow what was asked."""
+
+
+class TooOften(Refused):
+    """It will be taken in a minute."""
 
 
 def require_running(partnership: Partnership) -> None:
@@ -54,6 +60,14 @@ class Actor:
     def can_sign(self) -> bool:
         return self.member.role >= Role.MANAGER
 
+    @property
+    def lacks_second_factor(self) -> bool:
+        return self.organisation.requires_two_factor and not self.uses_second_factor
+
+    @property
+    def uses_second_factor(self) -> bool:
+        return bool(Authenticator.objects.filter(user=self.user, type="totp").exists())
+
     @cached_property
     def partnerships(self) -> list[Partnership]:
         return list(Partnership.objects.of(self.organisation))
@@ -73,11 +87,14 @@ class Actor:
         """Each partnership under the partner's name, with its side if the partner has both."""
         partnerships = self.partnerships if among is None else among
         partners = [each.partner_of(self.organisation) for each in partnerships]
+        times = Counter(partners)
         choices = []
         for partnership, partner in zip(partnerships, partners, strict=True):
             side = _("%s (supplier)") if self.buys_in(partnership) else _("%s (buyer)")
-            label = side % partner.name if partners.count(partner) > 1 else partner.name
-            choices.append((partnership.pk, label))
+            label = side % partner.name if times[partner] > 1 else partner.name
+            choices.append(
+                (partnership.pk, _("%s (ended)") % label if partnership.ended_at else label)
+            )
         return choices
 
     def require(self, role: Role, *organisations: UUID) -> None:

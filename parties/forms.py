@@ -4,7 +4,9 @@ from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
-from parties.models import Invitation, Member, Organisation, Role, User
+from parties.actions.integrations import MOST_TOKEN_DAYS
+from parties.models import Invitation, Member, Notices, Organisation, Role, User
+from ui.forms import textarea
 
 
 def role_field() -> forms.TypedChoiceField:
@@ -38,7 +40,7 @@ class OrganisationForm(forms.Form):
 class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Organisation
-        fields = ["vocabulary"]
+        fields = ["vocabulary", "requires_two_factor"]
         help_texts = {"vocabulary": _("For your own pages and exports. It changes no verdict.")}
 
 
@@ -46,6 +48,27 @@ class TokenForm(forms.Form):
     name = forms.CharField(
         label=_("Name"), max_length=100, help_text=_("Where it will be used, such as “Lab PC”.")
     )
+    days = forms.IntegerField(
+        label=_("Days that it lasts"),
+        initial=365,
+        required=False,
+        min_value=1,
+        max_value=MOST_TOKEN_DAYS,
+        help_text=_("If left empty, until you revoke it."),
+    )
+    read_only = forms.BooleanField(label=_("It may only read"), required=False)
+
+
+class NoticesForm(forms.Form):
+    notices = forms.ChoiceField(label=_("Mail me what waits for me"), choices=Notices.choices)
+
+
+class WebhookForm(forms.Form):
+    url = forms.CharField(label=_("Address"), max_length=500, widget=forms.URLInput)
+
+
+class EndForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=2000, widget=textarea())
 
 
 class AcceptForm(forms.Form):

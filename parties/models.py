@@ -48,6 +48,8 @@ class User(Record, AbstractBaseUser):
     notices = models.CharField(
         _("mail me what waits for me"), max_length=5, choices=Notices, default=Notices.EACH
     )
+    # Raising it ends every session that the person has.
+    sign_outs = models.PositiveIntegerField(default=0)
 
     objects: ClassVar[UserManager] = UserManager()
 
@@ -61,6 +63,9 @@ class User(Record, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def get_session_auth_hash(self) -> str:
+        return f"{super().get_session_auth_hash()}:{self.sign_outs}"
 
 
 class Organisation(Record):
@@ -213,6 +218,11 @@ class Webhook(Record):
     # Not hashed, since every delivery is signed with it.
     secret = models.CharField(max_length=100)
     created_at = models.DateTimeField(default=clock.now)
+
+    @property
+    def last_error(self) -> str:
+        failed = self.deliveries.exclude(last_error="").order_by("tries")
+        return failed.values_list("last_error", flat=True).first() or ""
 
 
 class Delivery(Record):

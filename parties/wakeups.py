@@ -7,6 +7,8 @@ from contextlib import contextmanager, suppress
 from celery import current_app
 from django.db import InterfaceError, OperationalError, connection, transaction
 
+from audit import request_id
+
 logger = logging.getLogger(__name__)
 
 
@@ -15,7 +17,13 @@ def wake_worker(task: str, *arguments: str, queue: str | None = None) -> None:
 
     def send() -> None:
         try:
-            current_app.send_task(task, arguments, queue=queue, retry=False)
+            current_app.send_task(
+                task,
+                arguments,
+                queue=queue,
+                retry=False,
+                headers={"request_id": request_id.current.get()},
+            )
         except Exception:
             logger.exception("The broker did not take %s; the sweep will send it again.", task)
 

@@ -7,6 +7,7 @@ from urllib.parse import SplitResult, unquote, urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
+from kombu.transport import TRANSPORT_ALIASES
 from psycopg.conninfo import make_conninfo
 
 
@@ -15,6 +16,26 @@ def flag(name: str) -> bool:
     if value not in {"", "0", "1", "false", "true"}:
         raise ImproperlyConfigured(f"{name} is “{value}”. Set it to 1 or 0.")
     return value in {"1", "true"}
+
+
+def number(name: str, default: int, least: int = 0) -> int:
+    value = os.environ.get(name) or str(default)
+    if not value.isdecimal() or int(value) < least:
+        raise ImproperlyConfigured(
+            f"{name} is “{value}”. Set it to a whole number, {least} or more."
+        )
+    return int(value)
+
+
+def broker_url() -> str:
+    """The default's host is a placeholder, without which kombu warns."""
+    value = os.environ.get("CELERY_BROKER_URL") or "pgmq://database"
+    scheme, separator, _rest = value.partition("://")
+    if not separator or scheme not in TRANSPORT_ALIASES:
+        raise ImproperlyConfigured(
+            "CELERY_BROKER_URL cannot be read. It should look like redis://host"
+        )
+    return value
 
 
 def required(name: str) -> str:

@@ -1,8 +1,10 @@
 """Every error in one shape: a page for people, and {"detail": ...} for scripts."""
 
+import logging
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
+from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
@@ -10,7 +12,11 @@ from django.utils.translation import gettext as _
 from rest_framework import exceptions
 from rest_framework.response import Response
 
+from audit import request_id
 from colorimetry.errors import BadInput
+from parties.actors import TooOften
+
+logger = logging.getLogger(__name__)
 
 
 def error_response(request: HttpRequest, status: int, detail: str) -> HttpResponse:
@@ -42,7 +48,11 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    return error_response(request, 500, _("The fault is ours, and has been logged. Try again."))
+    return error_response(
+        request,
+        500,
+        _("The fault is ours, and was logged as %s. Try again.") % request_id.current.get(),
+    )
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
@@ -55,6 +65,12 @@ def api_error(error: Exception, context: dict[str, Any]) -> Response | None:
     # Imported here because DRF's views read the settings that name this function.
     from rest_framework.views import exception_handler
 
+    if isinstance(error, TooOften):
+        return Response({"detail": str(error)}, 429, headers={"Retry-After": "60"})
+    if isinstance(error, OperationalError | InterfaceError):
+        logger.error("The database did not answer: %s", error)
+        detail = _("The database is away. Send the request again shortly.")
+        return Response({"detail": detail}, 503, headers={"Retry-After": "2"})
     if isinstance(error, BadInput):
         return Response({"detail": str(error)}, 400)
     if isinstance(error, Http404):
@@ -63,5 +79,8 @@ def api_error(error: Exception, context: dict[str, Any]) -> Response | None:
         error = exceptions.PermissionDenied(str(error))
     response = exception_handler(error, context)
     if response is not None and isinstance(error, exceptions.ValidationError):
-        response.data = {"detail": _("Some fields are missing or wrong."), "fields": response.data}
+        fields = (
+            response.data if isinstance(response.data, dict) else dict(enumerate(response.data))
+        )
+        response.data = {"detail": _("Some fields are missing or wrong."), "fields": fields}
     return response

@@ -1,8 +1,15 @@
+import logging
+import re
+from secrets import token_hex
+
 from django.http import HttpRequest, HttpResponse
 
+from audit.request_id import working_for
 from colorimetry.formats.limits import MOST_BYTES, too_large
 from portal.errors import error_response
 from ui.middleware import Handler
+
+logger = logging.getLogger("portal.requests")
 
 _POLICY = (
     "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; "
@@ -11,10 +18,32 @@ _POLICY = (
 _ROOM_FOR_FIELDS = 2**20
 
 
+def trace(get_response: Handler) -> Handler:
+    """Logs changes and failures. By route, since some paths hold a secret."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        given = request.headers.get("X-Request-ID", "")
+        request_id = given if re.fullmatch(r"[\w-]{8,64}", given, re.ASCII) else token_hex(8)
+        with working_for(request_id):
+            response = get_response(request)
+            failed = response.status_code >= 400 and request.path != "/healthz"
+            if failed or request.method not in {"GET", "HEAD"}:
+                route = request.resolver_match.route if request.resolver_match else "?"
+                logger.info("%s /%s %d", request.method, route, response.status_code)
+        # Django would log it again, without the id.
+        response.__dict__["_has_been_logged"] = True
+        response["X-Request-ID"] = request_id
+        return response
+
+    return middleware
+
+
 def content_security_policy(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.headers.setdefault("Content-Security-Policy", _POLICY)
+        # A lab's PC is shared, and its back button must show nothing after signing out.
+        response.headers.setdefault("Cache-Control", "private, no-cache")
         return response
 
     return middleware

@@ -18,7 +18,15 @@ _site = configuration.site_url()
 SITE_URL = _site.geturl()
 ALLOWED_HOSTS = [_site.hostname, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _site.scheme == "https"
+_has_tls = _site.scheme == "https"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _has_tls
+SECURE_SSL_HOST = _site.netloc
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if _has_tls else None
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 * _has_tls
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+ALLAUTH_TRUSTED_PROXY_COUNT = configuration.number("SHADEBOOK_PROXIES", int(_has_tls))
+UPLOADS_A_MINUTE = configuration.number("SHADEBOOK_UPLOADS_A_MINUTE", 600, least=1)
 # Browsers share cookies between ports, and the demo may run beside the real thing.
 SESSION_COOKIE_NAME = "demo_session" if DEMO else "session"
 CSRF_FAILURE_VIEW = "portal.errors.stale_form"
@@ -41,12 +49,15 @@ INSTALLED_APPS = [
     "django.forms",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "django_htmx",
     "rest_framework",
     "drf_spectacular",
+    "drf_spectacular_sidecar",
 ]
 
 MIDDLEWARE = [
+    "portal.middleware.trace",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "portal.middleware.content_security_policy",
@@ -123,6 +134,13 @@ ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
 ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_ADAPTER = "parties.adapter.AccountAdapter"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_EMAIL_SUBJECT_PREFIX = ""
+PASSWORD_RESET_TIMEOUT = 24 * 3600
+MFA_ALLOW_UNVERIFIED_EMAIL = True
+MFA_TOTP_ISSUER = "Shadebook"
+MFA_TOTP_TOLERANCE = 1
 
 LANGUAGE_CODE = "en-gb"
 TIME_ZONE = "UTC"
@@ -134,8 +152,14 @@ EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = os.environ.get("SHADEBOOK_MAIL_FROM") or f"shadebook@{_site.hostname}"
 
 REST_FRAMEWORK = {
-    "DEFAULT_AUTHENTICATION_CLASSES": ["parties.authentication.BearerToken"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_AUTHENTICATION_CLASSES": ["api.authentication.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["api.authentication.MayAct"],
+    "DEFAULT_PARSER_CLASSES": [
+        "api.parsers.JSONParser",
+        "rest_framework.parsers.MultiPartParser",
+        "rest_framework.parsers.FormParser",
+    ],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "api.parsers.AnyAccept",
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "portal.errors.api_error",
@@ -148,11 +172,20 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "UploadStatus": "measurements.models.Upload.Status",
         "BatchStatus": "measurements.models.Batch.Status",
+        "UploadKind": "measurements.models.Upload.Kind",
+        "ReportKind": "reports.models.Report.Kind",
+        "DisputeState": "disputes.models.Dispute.State",
+        "SettlementState": "disputes.models.Settlement.State",
+        "TermsState": "tolerances.models.ToleranceVersion.State",
+        "AssignmentState": "measurements.models.Assignment.State",
+        "Verdict": "measurements.models.choices.OUTCOMES",
     },
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"validatorUrl": None, "docExpansion": "none"},
 }
 
-# The host is a placeholder, without which kombu warns: the connection is in the options.
-CELERY_BROKER_URL = os.environ.get("CELERY_BROKER_URL") or "pgmq://database"
+CELERY_BROKER_URL = configuration.broker_url()
 if CELERY_BROKER_URL == "pgmq://database":
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "conn_string": configuration.pgmq_connection(DATABASES["default"]),
@@ -168,6 +201,7 @@ if CELERY_BROKER_URL == "pgmq://database":
     }
 CELERY_TASK_DEFAULT_QUEUE = "default"
 CELERY_TASK_IGNORE_RESULT = True
+CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 # This transport acknowledges only between polls, so a small window would stall a burst.
 CELERY_WORKER_PREFETCH_MULTIPLIER = 16
@@ -187,11 +221,21 @@ CELERY_BEAT_SCHEDULE = {
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "formatters": {
+        "plain": {"format": "%(asctime)s %(levelname)s [%(request_id)s] %(name)s: %(message)s"}
+    },
+    "filters": {"request_id": {"()": "audit.request_id.Filter"}},
+    "handlers": {
+        "stderr": {
+            "class": "logging.StreamHandler",
+            "formatter": "plain",
+            "filters": ["request_id"],
+        }
+    },
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "WARNING"},
         "django.request": {"level": "ERROR"},
+        "portal.requests": {"level": "WARNING" if DEMO else "INFO"},
     },
 }

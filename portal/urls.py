@@ -1,5 +1,4 @@
 from django.urls import include, path
-from drf_spectacular.views import SpectacularAPIView
 
 from portal import views
 
@@ -11,8 +10,7 @@ urlpatterns = [
     path("", include("measurements.urls")),
     path("", include("disputes.urls")),
     path("", include("reports.urls")),
-    path("api/v1/", include("measurements.api.urls")),
-    path("api/v1/schema/", SpectacularAPIView.as_view(), name="api_schema"),
+    path("api/v1/", include("api.urls")),
 ]
 
 handler400 = "portal.errors.bad_request"

@@ -84,5 +84,7 @@ def _rejected_and_not_redone(actor: Actor) -> list[Batch]:
 
 def _issued_and_not_started(actor: Actor) -> int:
     made = Batch.objects.filter(partnership=OuterRef("partnership"), standard=OuterRef("standard"))
-    issued = Assignment.objects.filter(partnership__in=actor.supplying).in_force()
+    issued = Assignment.objects.filter(
+        partnership__in=actor.supplying, partnership__ended_at=None
+    ).in_force()
     return issued.filter(~Exists(made)).count()

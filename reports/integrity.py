@@ -21,6 +21,7 @@ from evidence.entries import BrokenChain
 from evidence.results import ResultRow, results_csv
 from measurements.models import Batch, Decision, GoodsIn, Measurement, StandardVersion
 from measurements.models.batches import BatchQuerySet
+from parties.actors import Refused
 from parties.models import Partnership
 from tolerances.models import ToleranceVersion
 
@@ -37,6 +38,13 @@ def check_chain(partnership: Partnership) -> Integrity:
         return Integrity([], signing.checkpoint(partnership.pk, ledger.verify(partnership.pk)))
     except BrokenChain as broken:
         return Integrity([str(broken)], None)
+
+
+def receipt_for(partnership: Partnership) -> Checkpoint:
+    chain = check_chain(partnership)
+    if chain.checkpoint is None:
+        raise Refused(_("No receipt can be given, for the chain is broken. %s") % chain.faults[0])
+    return chain.checkpoint
 
 
 def check_standards(partnership: Partnership, standards: Iterable[UUID]) -> Integrity:

@@ -14,6 +14,7 @@ from colorimetry.verdicts import Verdict
 from measurements.models import Batch
 from measurements.models.batches import BatchQuerySet
 from measurements.summaries import measurements_of
+from tolerances.models import Tolerance
 
 MOST_BATCHES = 2000
 
@@ -90,3 +91,10 @@ def what_if(terms: Terms, past: BatchQuerySet) -> WhatIf:
             if verdict.outcome != batch.outcome
         ],
     )
+
+
+def past_batches(tolerance: Tolerance) -> BatchQuerySet:
+    """Those that it has judged or, before it has judged any, all of the partnership's."""
+    of_partnership = Batch.objects.filter(partnership=tolerance.partnership_id)
+    its_own = of_partnership.filter(tolerance_version__in=list(tolerance.versions.all()))
+    return its_own if its_own.exists() else of_partnership

@@ -9,9 +9,11 @@ import time
 import urllib.error
 import urllib.request
 from contextlib import suppress
+from uuid import uuid4
 
 import psutil
 
+from portal.cli.client import Client
 from tests.shared import ROOT
 
 _NOT_INHERITED = ("DJANGO_", "SHADEBOOK_", "DATABASE_URL", "CELERY_", "EMAIL_URL")
@@ -30,6 +32,21 @@ def shadebook(*words, **environment):
         timeout=180,
         check=False,
     )
+
+
+def seed(data, **environment):
+    """The `World`, in an installation that has not been started."""
+    assert shadebook("migrate", "--data", data, **environment).returncode == 0
+    script = "from tests.seeding import seed; seed()"
+    done = shadebook("manage", "--data", data, "shell", "-v0", "-c", script, **environment)
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def database_url(data):
+    password = json.loads((data / "secrets.json").read_text())["database_password"]
+    port = (data / "postgres" / "postmaster.pid").read_text().splitlines()[3]
+    return f"postgresql://shadebook:{password}@127.0.0.1:{port}/shadebook"
 
 
 def wait_for(condition, seconds=90):
@@ -94,23 +111,8 @@ class Server:
 
     def upload(self, token, content, **fields):
         """Through the API. Returns the upload once the worker has done what it can."""
-        parts = [(f'name="{name}"', value.encode()) for name, value in fields.items()]
-        body = b"".join(
-            f"--cut\r\nContent-Disposition: form-data; {what}\r\n\r\n".encode() + value + b"\r\n"
-            for what, value in [*parts, ('name="file"; filename="readings"', content)]
-        )
-        headers = {
-            "Authorization": f"Bearer {token}",
-            "Content-Type": "multipart/form-data; boundary=cut",
-        }
-        status, answer = self.request("/api/v1/uploads/", body + b"--cut--\r\n", headers)
-        assert status == 202, answer
-
-        def finished():
-            upload = json.loads(self.get(f"/api/v1/uploads/{json.loads(answer)['id']}/", token)[1])
-            return upload["status"] not in {"queued", "running"} and upload
-
-        return wait_for(finished)
+        client = Client(self.url, token, 90)
+        return client.outcome(client.upload("readings", content, fields, uuid4().hex))
 
     def stop(self):
         if self.process.poll() is None:

@@ -13,7 +13,7 @@ from disputes.actions import cases, settlements
 from measurements.actions import assignments, uploads
 from measurements.models import Batch, Standard
 from measurements.processing.run import process
-from parties.actions import invitations, members
+from parties.actions import integrations, invitations, members
 from parties.actors import Actor
 from parties.models import Invitation, Role, User
 from tests.files import lab_csv
@@ -46,8 +46,12 @@ def client_of(actor):
     return client
 
 
-def api_of(actor):
-    return Client(headers={"Authorization": f"Bearer {members.create_token(actor, 'Tests')}"})
+def api_of(actor, **options):
+    return Client(
+        headers={
+            "Authorization": f"Bearer {integrations.create_token(actor, 'Tests', **options)[1]}"
+        }
+    )
 
 
 def new_user(name):

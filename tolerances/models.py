@@ -67,7 +67,8 @@ class ToleranceVersionQuerySet(AgreedQuerySet["ToleranceVersion"]):
 
     def awaiting(self, actor: Actor) -> Self:
         proposed = self.visible_to(actor).filter(state=ToleranceVersion.State.PROPOSED)
-        return proposed.exclude(proposed_for=actor.organisation)
+        running = proposed.filter(tolerance__partnership__ended_at=None)
+        return running.exclude(proposed_for=actor.organisation)
 
 
 class ToleranceVersion(Agreed):

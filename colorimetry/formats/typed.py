@@ -31,6 +31,14 @@ def split_values(text: str) -> list[str]:
     return re.split(r"[\s;,]+" if is_list else r",?[\s;]+", bare)
 
 
+def table_of(rows: Sequence[Mapping[str, object]]) -> bytes:
+    if any(row.keys() != rows[0].keys() for row in rows):
+        raise BadInput(_("Readings sent together must have the same form and wavelengths."))
+    text = io.StringIO()
+    csv.writer(text).writerows([list(rows[0]), *(row.values() for row in rows)])
+    return text.getvalue().encode()
+
+
 @dataclass(frozen=True)
 class Typed:
     space: str
@@ -42,6 +50,9 @@ class Typed:
     backings: Mapping[str, object] = field(default_factory=dict)
 
     def as_csv(self, details: Mapping[str, str]) -> bytes:
+        return table_of([self.cells(details)])
+
+    def cells(self, details: Mapping[str, str]) -> dict[str, object]:
         columns: list[tuple[str, object]] = [*details.items(), *self.backings.items()]
         if self.space == "spectrum":
             if not 16 <= len(self.values) <= 1000:
@@ -60,9 +71,7 @@ class Typed:
                 ("Observer", self.viewing.observer),
             ]
             columns += zip(HEADINGS[self.space], self.values, strict=True)
-        text = io.StringIO()
-        csv.writer(text).writerows(zip(*columns, strict=True))
-        return text.getvalue().encode()
+        return dict(columns)
 
     def reading(self) -> Reading:
         contents = formats.read(self.as_csv({"Name": "Typed"}), {"scale": "percent"})

@@ -29,6 +29,11 @@ class Judgement:
     looked_acceptable: bool | None = None
     grade: float | None = None
 
+    def __post_init__(self) -> None:
+        has_looked = self.looked_acceptable is not None
+        if has_looked != bool(self.light_source) or (self.grade and not has_looked):
+            raise Refused(_("An assessment by eye needs both the light source and how it looked."))
+
 
 @transaction.atomic
 def decide(actor: Actor, batches: Sequence[Batch], judgement: Judgement) -> None:

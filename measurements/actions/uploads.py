@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
+from datetime import timedelta
 from uuid import UUID, uuid4
 
+from django.conf import settings
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -24,7 +26,7 @@ from measurements.models import (
     StoredFile,
     Upload,
 )
-from parties.actors import Actor, Refused, require_running
+from parties.actors import Actor, Refused, TooOften, require_running
 from parties.models import Partnership, Role
 from parties.wakeups import wake_worker
 from tolerances.models import Tolerance
@@ -75,6 +77,7 @@ def receive(
     sha256, answers = digest(content), dict(answers or {})
     if earlier := _sent_before(actor, sha256, purpose, answers):
         return Received(earlier, is_new=False)
+    _require_pace(actor)
     StoredFile.objects.bulk_create([StoredFile(sha256, content)], ignore_conflicts=True)
     upload = Upload(
         pk=uuid4(),
@@ -105,6 +108,17 @@ def receive(
     upload.save(force_insert=True)
     wake(upload)
     return Received(upload, is_new=True)
+
+
+def _require_pace(actor: Actor) -> None:
+    recent = actor.organisation.uploads.filter(
+        received_at__gt=timezone.now() - timedelta(minutes=1)
+    )
+    if recent.count() >= settings.UPLOADS_A_MINUTE:
+        raise TooOften(
+            _("Your organisation may send %d files a minute. Wait, then send this one again.")
+            % settings.UPLOADS_A_MINUTE
+        )
 
 
 def upload_event(

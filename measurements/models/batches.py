@@ -69,6 +69,11 @@ class BatchQuerySet(models.QuerySet["Batch"]):
     def visible_to(self, actor: Actor) -> Self:
         return self.filter(partnership__in=actor.partnerships)
 
+    def measurable_by(self, actor: Actor) -> Self:
+        """A referee is granted single batches."""
+        granted = Q(grants__organisation=actor.organisation)
+        return self.filter(Q(partnership__in=actor.partnerships) | granted).distinct()
+
     def for_display(self) -> Self:
         """Related rows are fetched for the page alone, after the sort has picked it."""
         return self.prefetch_related(

@@ -119,7 +119,7 @@ class AssignmentQuerySet(AgreedQuerySet["Assignment"]):
         )
 
     def offered(self) -> Self:
-        return self.filter(state=Assignment.State.OFFERED)
+        return self.filter(state=Assignment.State.OFFERED, partnership__ended_at=None)
 
 
 class Assignment(Agreed):

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from django.utils.translation import gettext as _
+
 from audit import ledger
 from colorimetry.breakdown import Breakdown, culprit_notes
 from colorimetry.errors import BadInput
@@ -22,6 +24,9 @@ from measurements.processing.pins import Pins
 from measurements.processing.reading import Reader
 from measurements.summaries import Tally
 from parties.actors import Actor
+
+# A check is made while its sender waits.
+MOST_BYTES = 5 * 2**20
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,8 @@ class Trial:
 
 def try_out(actor: Actor, content: bytes, purpose: Purpose, answers: Mapping[str, str]) -> Trial:
     check_purpose(actor, purpose)
+    if purpose.kind != "batches" or len(content) > MOST_BYTES:
+        raise BadInput(_("“Check only” takes up to 5 MB of batches."))
     reader = Reader(actor.organisation, answers)
     try:
         reader.read(content)

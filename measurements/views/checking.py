@@ -12,14 +12,12 @@ from django.utils.translation import gettext as _
 from measurements import exports
 from measurements.actions import uploads
 from measurements.forms.answers import QuestionsForm
-from measurements.processing.trial import Trial, try_out
+from measurements.processing.trial import MOST_BYTES, Trial, try_out
 from parties.access import page
 from parties.actors import Actor, Refused
 from ui.exports import export
 from ui.forms import posted
 
-# A check is made while its page waits.
-MOST_BYTES = 5 * 2**20
 MOST_SHOWN = 500
 KEPT_SECONDS = 3600
 

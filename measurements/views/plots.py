@@ -19,21 +19,9 @@ from measurements.models import Batch, Standard
 from measurements.summaries import LabResult, summarise
 from parties.access import page
 from parties.actors import Actor
-from parties.models import Partnership
 from ui.selection import ticked_ids
 
 COUNTS = (100, 500, 5000)
-
-
-def latest_batches(
-    standard: Standard, partnership: Partnership, count: int, stage: str = ""
-) -> list[Batch]:
-    """Oldest first."""
-    batches = Batch.objects.standing().filter(
-        standard=standard, partnership=partnership, de__isnull=False
-    )
-    latest = (batches.filter(stage=stage) if stage else batches).newest_first()[:count]
-    return list(latest.prefetch_related("tolerance_version__tolerance"))[::-1]
 
 
 def _spectra(named: Sequence[tuple[str, Colour]]) -> dict[str, Any]:
@@ -69,7 +57,7 @@ def of_standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBas
     )
     count = next((each for each in COUNTS if str(each) == request.GET.get("count")), COUNTS[0])
     stage = next((each for each in ("lab_dip", "bulk") if each == request.GET.get("stage")), "")
-    batches = latest_batches(standard, partnership, count, stage) if partnership else []
+    batches = plotting.latest_batches(standard, partnership, count, stage) if partnership else []
     version = summary.version
     context: dict[str, Any] = {
         "standard": standard,

@@ -4,7 +4,6 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -64,10 +63,7 @@ def goods_in(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 @page("GET", "POST")
 def measure_batch(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) -> HttpResponse:
-    within_reach = Q(partnership__in=actor.partnerships) | Q(
-        grants__organisation=actor.organisation
-    )
-    batch = get_object_or_404(Batch.objects.filter(within_reach).distinct(), pk=pk)
+    batch = get_object_or_404(Batch.objects.measurable_by(actor), pk=pk)
     purpose = GoodsInPurposeForm(posted(request), actor, batch.partnership, batch)
     uploads.check_purpose(
         actor, uploads.Purpose(Upload.Kind.GOODS_IN, batch.partnership, batch=batch)

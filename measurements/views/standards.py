@@ -17,7 +17,6 @@ from measurements.forms.standards import IssueForm
 from measurements.listings import batch_listing, standard_listing
 from measurements.models import Assignment, Batch, Standard
 from measurements.summaries import summarise
-from measurements.views.plots import latest_batches
 from parties.access import back, page
 from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused
@@ -51,7 +50,7 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     batches = Batch.objects.filter(standard=found)
     histories = []
     for partnership in summary.partnerships[:MOST_HISTORIES]:
-        if plotted := latest_batches(found, partnership, MOST_PLOTTED):
+        if plotted := plotting.latest_batches(found, partnership, MOST_PLOTTED):
             histories.append(
                 (
                     partnership,

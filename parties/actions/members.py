@@ -1,13 +1,17 @@
+from allauth.account.models import EmailAddress
+from allauth.mfa.models import Authenticator
 from django.db import transaction
+from django.db.models import F
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from audit import clock
 from audit.kinds import Kind
 from audit.ledger import Event
 from audit.models import Log
-from parties.actors import Actor, Refused
-from parties.models import Member, Organisation, Partnership, Role, Token, User
-from parties.secrets import new_secret, secret_hash
+from parties.actors import Actor, Refused, require_running
+from parties.models import Invitation, Mail, Member, Organisation, Partnership, Role, User
+from parties.notices import mail_receipt, notify
 
 
 @transaction.atomic
@@ -31,17 +35,15 @@ def lock_partnership(partnership: Partnership) -> None:
 @transaction.atomic
 def change_settings(actor: Actor, **settings: object) -> None:
     actor.require(Role.MANAGER)
+    if settings.get("requires_two_factor") and not actor.uses_second_factor:
+        raise Refused(_("Set up two-factor sign-in for your own account first."))
     Organisation.objects.filter(pk=actor.organisation.pk).update(**settings)
     actor.log(Event(actor.organisation.pk, Kind.SETTINGS_CHANGED, settings))
 
 
 @transaction.atomic
 def change_role(actor: Actor, member: Member, role: Role) -> None:
-    actor.require(Role.MANAGER, member.organisation_id)
-    lock_organisation(actor.organisation)
-    other_managers = actor.organisation.members.filter(role=Role.MANAGER).exclude(pk=member.pk)
-    if role < Role.MANAGER and not other_managers.exists():
-        raise Refused(_("An organisation needs a manager. Make someone else one first."))
+    _prepare_change(actor, member, stays_manager=role == Role.MANAGER)
     member.role = role
     member.save(update_fields=["role"])
     facts = {"user": member.user_id, "role": role.name.lower()}
@@ -49,15 +51,66 @@ def change_role(actor: Actor, member: Member, role: Role) -> None:
 
 
 @transaction.atomic
-def create_token(actor: Actor, name: str) -> str:
-    """Returns the secret, which cannot be had again."""
-    secret = f"sb_{new_secret()}"
-    token = Token.objects.create(member=actor.member, name=name, secret_hash=secret_hash(secret))
-    actor.log(Event(actor.organisation.pk, Kind.TOKEN_CREATED, {"created": token.pk}))
-    return secret
+def remove(actor: Actor, member: Member) -> None:
+    """Their sessions, tokens and open invitations end at once. Their history stays."""
+    _prepare_change(actor, member, stays_manager=False)
+    Member.objects.filter(pk=member.pk).update(removed_at=clock.now())
+    member.tokens.filter(revoked_at=None).update(revoked_at=clock.now())
+    User.objects.filter(pk=member.user_id).update(sign_outs=F("sign_outs") + 1)
+    Mail.objects.filter(recipient=member.user.email, is_digest=True).delete()
+    actor.log(Event(actor.organisation.pk, Kind.MEMBER_REMOVED, {"user": member.user_id}))
+
+
+def _prepare_change(actor: Actor, member: Member, *, stays_manager: bool) -> None:
+    actor.require(Role.MANAGER, member.organisation_id)
+    lock_organisation(actor.organisation)
+    current = actor.organisation.members.current()
+    if not current.filter(pk=member.pk).exists():
+        raise Refused(_("%s is no longer a member.") % member.user)
+    if stays_manager:
+        return
+    if not current.filter(role=Role.MANAGER).exclude(pk=member.pk).exists():
+        raise Refused(_("An organisation needs a manager. Make someone else one first."))
+    # Or they could come back through one of their own.
+    sent = Invitation.objects.open().filter(organisation=actor.organisation, invited_by=member.user)
+    sent.update(revoked_at=clock.now())
 
 
 @transaction.atomic
-def revoke_token(actor: Actor, token: Token) -> None:
-    if actor.member.tokens.filter(pk=token.pk, revoked_at=None).update(revoked_at=clock.now()):
-        actor.log(Event(actor.organisation.pk, Kind.TOKEN_REVOKED, {"revoked": token.pk}))
+def erase(actor: Actor, member: Member) -> None:
+    """The ledger names people by id alone, and so stays valid."""
+    actor.require(Role.MANAGER, member.organisation_id)
+    user = User.objects.select_for_update(no_key=True).get(pk=member.user_id)
+    if not user.is_active:
+        raise Refused(_("That has been done already."))
+    if user.memberships.current().exists():
+        raise Refused(_("The account is still in use. Only a former member's name can be erased."))
+    Mail.objects.filter(recipient=user.email).delete()
+    Invitation.objects.open().filter(email=user.email).update(revoked_at=clock.now())
+    Invitation.objects.filter(email=user.email).update(email="")
+    for model in (EmailAddress, Authenticator):
+        model.objects.filter(user=user).delete()
+    user.name, user.email = f"Erased person {user.pk.hex[:4]}", f"{user.pk}@erased.invalid"
+    user.is_active = False
+    user.set_unusable_password()
+    user.save()
+    actor.log(Event(actor.organisation.pk, Kind.MEMBER_ERASED, {"user": user.pk}))
+
+
+def choose_notices(actor: Actor, notices: str) -> None:
+    User.objects.filter(pk=actor.user.pk).update(notices=notices)
+
+
+@transaction.atomic
+def end_partnership(actor: Actor, partnership: Partnership, reason: str) -> None:
+    """Both can still read it, and settle what is open."""
+    actor.require_in(Role.MANAGER, partnership)
+    lock_partnership(partnership)
+    require_running(partnership)
+    Partnership.objects.filter(pk=partnership.pk).update(ended_at=clock.now())
+    actor.log(Event(partnership.pk, Kind.PARTNERSHIP_ENDED, {"reason": reason}))
+    subject = _("%s has ended your partnership") % actor.organisation
+    notify(
+        partnership.partner_of(actor.organisation).pk, Role.MANAGER, subject, reverse("partners")
+    )
+    mail_receipt(partnership)

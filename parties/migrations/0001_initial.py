@@ -103,6 +103,7 @@ class Migration(migrations.Migration):
                         verbose_name="mail me what waits for me",
                     ),
                 ),
+                ("sign_outs", models.PositiveIntegerField(default=0)),
             ],
             options={
                 "constraints": [

@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from parties.access import act_for, back, page
 from parties.actions import invitations, members
 from parties.actors import Actor, Refused
-from parties.forms import InviteColleagueForm, InviteSupplierForm, RoleForm, SettingsForm
+from parties.forms import EndForm, InviteColleagueForm, InviteSupplierForm, RoleForm, SettingsForm
 from parties.models import Invitation, Partnership, Role
 from ui.forms import errors_on, posted
 from ui.listing import Filter, Listing
@@ -100,7 +100,29 @@ def change_role(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return redirect("people")
 
 
+@page("GET", "POST")
+def remove_member(request: HttpRequest, actor: Actor, pk: UUID, *, erasing: bool) -> HttpResponse:
+    member = get_object_or_404(actor.organisation.members, pk=pk)
+    actor.require(Role.MANAGER)
+    if request.method == "POST":
+        (members.erase if erasing else members.remove)(actor, member)
+        return redirect("people")
+    return render(request, "parties/remove.html", {"member": member, "erasing": erasing})
+
+
+@page("GET", "POST")
+def end_partnership(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    partnership = get_object_or_404(Partnership.objects.of(actor.organisation), pk=pk)
+    actor.require(Role.MANAGER)
+    if (form := EndForm(posted(request))).is_valid():
+        members.end_partnership(actor, partnership, form.cleaned_data["reason"])
+        return redirect("partners")
+    return render(request, "parties/end.html", {"partnership": partnership, "form": form})
+
+
 @page("POST")
 def switch_organisation(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    act_for(request, get_object_or_404(actor.user.memberships, organisation=pk).organisation)
+    act_for(
+        request, get_object_or_404(actor.user.memberships.current(), organisation=pk).organisation
+    )
     return redirect("home")

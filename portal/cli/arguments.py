@@ -65,6 +65,16 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     verify.add_argument("--key", type=Path, metavar="FILE", help="the server's public key")
     verify.add_argument("--json", action="store_true")
 
+    submit = add("submit", "submit:run", "send files to a portal, and print the verdicts", answers)
+    _submit(submit)
+
+    for name, summary in (
+        ("backup", "write the database and keys to one file"),
+        ("restore", "load a backup into an empty installation"),
+    ):
+        add(name, f"upkeep:{name}", summary, data).add_argument("file", type=Path)
+    add("check", "upkeep:check", "verify every chain and stored record", data)
+    add("rotate-key", "upkeep:rotate_key", "start signing with a new key", data)
     add("migrate", "services:migrate", "ready the database, for services run apart", data)
     add("web", "services:web", "run only the web server", data, port, host)
     worker = add("worker", "services:worker", "run only a worker", data)
@@ -73,6 +83,32 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     manage = add("manage", "services:manage", "run one of Django's commands", data)
     manage.add_argument("words", nargs=argparse.REMAINDER)
     return parser.parse_args(_joined(argv))
+
+
+def _submit(command: argparse.ArgumentParser) -> None:
+    command.add_argument("files", type=Path, nargs="*", metavar="FILE")
+    command.add_argument("--url", help="the portal's, or set SHADEBOOK_URL")
+    command.add_argument("--token", help="better set as SHADEBOOK_TOKEN")
+    command.add_argument("--partnership", help="an id or the partner's name, if you have several")
+    command.add_argument("--kind", choices=["batches", "goods_in"], default="batches")
+    command.add_argument("--stage", choices=["lab_dip", "bulk"], default="lab_dip")
+    command.add_argument("--order")
+    command.add_argument("--standard", metavar="NAME", help="for rows that name none")
+    command.add_argument("--illuminant", help="for values that name none")
+    command.add_argument("--observer", choices=["2", "10"])
+    command.add_argument("--json", action="store_true")
+    command.add_argument(
+        "--wait", type=float, default=120, metavar="SECONDS", help="for the portal"
+    )
+    command.add_argument("--watch", type=Path, metavar="FOLDER", help="send each new file in it")
+    command.add_argument("--skip-existing", action="store_true", help="not those already there")
+    command.add_argument(
+        "--settle",
+        type=float,
+        default=5,
+        metavar="SECONDS",
+        help="that a file must lie unchanged, default 5",
+    )
 
 
 def _joined(argv: Sequence[str]) -> list[str]:

@@ -20,6 +20,7 @@ _OUTSIDE_SETTINGS = (
     "SHADEBOOK_URL",
     "SHADEBOOK_SECRET_KEY",
     "SHADEBOOK_SIGNING_KEY",
+    "SHADEBOOK_EARLIER_KEYS",
 )
 
 
@@ -71,7 +72,7 @@ def _running(folder: DataFolder, host: str, port: int) -> Iterator[Supervisor]:
         say("Starting Shadebook...")
         with installation.environment(folder.path, always_stop=True) as postgres:
             installation.load_django()
-            installation.migrate()
+            installation.migrate(postgres)
             supervisor = Supervisor(folder, postgres, host, port)
             try:
                 yield supervisor
@@ -111,9 +112,9 @@ def _announce(folder: DataFolder, notice: str) -> None:
 
 
 def migrate(arguments: Namespace) -> int:
-    with installation.environment(installation.data_path(arguments.data)):
+    with installation.environment(installation.data_path(arguments.data)) as postgres:
         installation.load_django()
-        installation.migrate()
+        installation.migrate(postgres)
         print(installation.first_account_notice() or "The database is ready.")
     return 0
 

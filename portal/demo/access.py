@@ -5,10 +5,14 @@ from functools import partial
 
 from django.conf import settings
 
-from parties.actions.members import create_token
+from parties.actions.integrations import create_token
 from portal.demo import cast
 from portal.services.data_folder import DataFolder, write_private
 from tolerances.models import Tolerance
+
+
+def _new_token(person: cast.Person) -> str:
+    return create_token(person.actor(), "Demo scripts")[1]
 
 
 def publish(folder: DataFolder) -> str:
@@ -22,9 +26,7 @@ def publish(folder: DataFolder) -> str:
         "tolerance": str(tolerance.pk),
     }
     for side, person in cast.LOGINS.items():
-        token = folder.secret(
-            f"{side}_token", partial(create_token, person.actor(), "Demo scripts")
-        )
+        token = folder.secret(f"{side}_token", partial(_new_token, person))
         details[side] = {"email": person.email, "password": cast.PASSWORD, "token": token}
     write_private(folder.path / "demo.json", json.dumps(details, indent=2))
     logins = (f"  {each.email:24}{each.role.label}, {each.organisation}" for each in cast.EVERYONE)

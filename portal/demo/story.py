@@ -296,9 +296,8 @@ class Story:
         """Trials around one grey, judged by eye. The colourist minds yellow more than CMC does."""
         trials = [self._dye(f"Grey trial {n}", "Slate Grey", 0.045) for n in range(1, 37)]
         for trial in self._send(self.main, trials, Stage.LAB_DIP):
-            assert trial.lab and trial.standard_lab and trial.de
-            yellower = trial.lab[2] - trial.standard_lab[2]
-            liked = trial.de + 0.4 * yellower + self.random.normal(0, 0.08) < 0.85
+            yellower = np.subtract(trial.lab or (), trial.standard_lab or ())[2]
+            liked = (trial.de or 0) + 0.4 * yellower + self.random.normal(0, 0.08) < 0.85
             self._decide(trial, accepted=bool(liked), reason="Judged by eye, for the shade band.")
 
     def _loose_ends(self) -> None:

@@ -3,12 +3,12 @@
 import fcntl
 import json
 import os
-import secrets
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from secrets import token_hex
 
-from portal.services import CannotStart
+from portal.services import CannotStart, say
 
 
 def default_path(name: str) -> Path:
@@ -43,23 +43,38 @@ class DataFolder:
         if not os.access(self.path, os.W_OK):
             raise CannotStart(f"You cannot write to {self.path}. Choose another with --data.")
 
-    def secret(self, name: str, make: Callable[[], str] = lambda: secrets.token_hex(32)) -> str:
+    def secret(self, name: str, make: Callable[[], str] = lambda: token_hex(32)) -> str:
         """Made on first use, and the same ever after."""
+        with self.secrets() as known:
+            if name not in known:
+                known[name] = make()
+            return known[name]
+
+    @contextmanager
+    def secrets(self) -> Iterator[dict[str, str]]:
+        """Changes to them are kept."""
         file = self.path / "secrets.json"
         with (self.path / "secrets.lock").open("w") as lock:
             fcntl.flock(lock, fcntl.LOCK_EX)
-            known: dict[str, str] = json.loads(file.read_text()) if file.exists() else {}
-            if name not in known:
-                known[name] = make()
+            before: dict[str, str] = json.loads(file.read_text()) if file.exists() else {}
+            yield (known := dict(before))
+            if known != before:
                 write_private(file, json.dumps(known, indent=2))
-        return known[name]
 
     @property
     def is_demo(self) -> bool:
         return (self.path / "DEMO").exists()
 
+    @property
+    def restored_demo(self) -> Path:
+        """Marks a folder that holds a backup of the demo, which `serve` may be rehearsed on."""
+        return self.path / "RESTORED_DEMO"
+
     def claim(self, *, demo: bool) -> None:
         """Made-up accounts with known passwords must never meet real records."""
+        if self.restored_demo.exists():
+            say("This is a restored demo, whose passwords are public. Keep real records out of it.")
+            return
         if demo and not self.is_demo:
             if (self.path / "secrets.json").exists():
                 raise CannotStart(

@@ -3,17 +3,39 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from datetime import UTC, datetime
 from pathlib import Path
 
-from portal.services import CannotStart
+from portal.services import CannotStart, say
 from portal.services.data_folder import DataFolder, default_path
 from portal.services.postgres import EmbeddedPostgres
 
 _SECRETS = {"SHADEBOOK_SECRET_KEY": "secret_key", "SHADEBOOK_SIGNING_KEY": "signing_key"}
+_EARLIER = "SHADEBOOK_EARLIER_KEYS"
 
 
 def data_path(given: Path | None) -> Path:
-    return given or Path(os.environ.get("SHADEBOOK_DATA") or default_path("data"))
+    return (given or Path(os.environ.get("SHADEBOOK_DATA") or default_path("data"))).expanduser()
+
+
+def require_existing(path: Path) -> None:
+    """Or a slip in the path would be answered by making a new, empty installation."""
+    if not (
+        (path / "secrets.json").exists() or all(map(os.environ.get, (*_SECRETS, "DATABASE_URL")))
+    ):
+        raise CannotStart(f"There is no installation in {path}. Name its folder with --data.")
+    if not (os.environ.get("DATABASE_URL") or (path / "postgres").exists()):
+        raise CannotStart(f"{path} has no database of its own. Set DATABASE_URL.")
+
+
+def keys_in_use(path: Path) -> dict[str, str]:
+    """All that a backup needs of the secrets. The database's password belongs to its server."""
+    kept = {}
+    if (path / "secrets.json").exists():
+        with DataFolder(path).secrets() as known:
+            kept = {name: value for name, value in known.items() if name != "database_password"}
+    variables = _SECRETS | {_EARLIER: "earlier_keys"}
+    return kept | {name: os.environ.get(variable, "") for variable, name in variables.items()}
 
 
 @contextmanager
@@ -28,6 +50,9 @@ def environment(path: Path, *, always_stop: bool = False) -> Iterator[EmbeddedPo
     for variable, name in _SECRETS.items():
         if not os.environ.get(variable):
             os.environ[variable] = DataFolder(path).secret(name)
+    if not os.environ.get(_EARLIER) and (path / "secrets.json").exists():
+        with DataFolder(path).secrets() as known:
+            os.environ[_EARLIER] = known.get("earlier_keys", "")
     if os.environ.get("DATABASE_URL"):
         yield None
         return
@@ -51,14 +76,36 @@ def load_django() -> None:
         raise CannotStart(str(error)) from None
 
 
-def migrate() -> None:
-    from django.core.management import call_command
+def connect() -> None:
     from django.db import OperationalError, connection
 
     try:
         connection.ensure_connection()
     except OperationalError as error:
         raise CannotStart(f"The database does not answer. Check DATABASE_URL.\n{error}") from None
+
+
+def migrate(embedded: EmbeddedPostgres | None) -> None:
+    """An embedded database has nobody else to back it up first."""
+    from django.core.management import call_command
+    from django.db import connection
+    from django.db.migrations.executor import MigrationExecutor
+
+    from portal.services import backups
+
+    connect()
+    executor = MigrationExecutor(connection)
+    applied, graph = executor.loader.applied_migrations, executor.loader.graph
+    if any(each not in graph.nodes for each in applied):
+        raise CannotStart(
+            "A newer Shadebook has upgraded this database. Run that, or restore a backup."
+        )
+    has_ledger = any(app == "audit" for app, _name in applied)
+    if embedded and has_ledger and executor.migration_plan(graph.leaf_nodes()):
+        folder = embedded.folder
+        path = folder.path / f"before-upgrade-{datetime.now(UTC):%Y%m%d-%H%M%S}.zip"
+        say(f"Backing up to {path} before upgrading...")
+        backups.write(path, keys_in_use(folder.path), is_demo=folder.is_demo)
     call_command("migrate", verbosity=0, interactive=False)
 
 

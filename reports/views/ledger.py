@@ -9,10 +9,10 @@ from audit.kinds import Kind
 from audit.models import Entry
 from evidence.checkpoints import key_id
 from parties.access import page
-from parties.actors import Actor, Refused
+from parties.actors import Actor
 from parties.models import Partnership
 from reports.entries import describe_entries
-from reports.integrity import check_chain
+from reports.integrity import receipt_for
 from ui.downloads import download
 from ui.listing import Filter, Listing
 
@@ -42,11 +42,8 @@ def ledger(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 
 @page()
 def receipt(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    chain = check_chain(get_object_or_404(Partnership.objects.of(actor.organisation), pk=pk))
-    if chain.checkpoint is None:
-        raise Refused(_("No receipt can be given, for the chain is broken. %s") % chain.faults[0])
-    name = f"receipt-{chain.checkpoint.number}.json"
-    return download(chain.checkpoint.to_bytes(), name, "application/json")
+    signed = receipt_for(get_object_or_404(Partnership.objects.of(actor.organisation), pk=pk))
+    return download(signed.to_bytes(), f"receipt-{signed.number}.json", "application/json")
 
 
 def public_key(request: HttpRequest) -> HttpResponse:

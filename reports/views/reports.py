@@ -134,13 +134,13 @@ def report(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return render(request, "reports/report.html", context)
 
 
-def _pdf(found: Report) -> HttpResponse:
+def pdf_download(found: Report) -> HttpResponse:
     return download(bytes(found.pdf), f"report-{found}.pdf", "application/pdf")
 
 
 @page()
 def report_pdf(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    return _pdf(_find(actor, pk))
+    return pdf_download(_find(actor, pk))
 
 
 def evidence_download(found: Report) -> HttpResponse:
@@ -170,7 +170,7 @@ def shared_report(request: HttpRequest, secret: str) -> HttpResponse:
         }
         return render(request, "error.html", context, status=404)
     if "pdf" in request.GET:
-        return _pdf(link.report)
+        return pdf_download(link.report)
     shown = {"report": link.report, "link": link, "replacement": _replacement(link.report)}
     response = render(request, "reports/report.html", shown)
     response["X-Robots-Tag"] = "noindex"

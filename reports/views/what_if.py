@@ -6,21 +6,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
 from measurements.models import Batch
-from measurements.models.batches import BatchQuerySet
 from parties.access import page
 from parties.actors import Actor
 from parties.models import Role
-from reports.what_if import what_if
+from reports.what_if import past_batches, what_if
 from tolerances.drafts import draft_of
 from tolerances.models import Tolerance, ToleranceVersion
 from ui.selection import ticked_ids
-
-
-def _past(tolerance: Tolerance) -> BatchQuerySet:
-    """Those that it has judged or, before it has judged any, all of the partnership's."""
-    of_partnership = Batch.objects.filter(partnership=tolerance.partnership_id)
-    its_own = of_partnership.filter(tolerance_version__in=list(tolerance.versions.all()))
-    return its_own if its_own.exists() else of_partnership
 
 
 @page("POST")
@@ -31,7 +23,7 @@ def preview(request: HttpRequest, actor: Actor, pk: UUID | None = None) -> HttpR
     if not form.is_valid():
         return HttpResponse()
     past = (
-        _past(tolerance)
+        past_batches(tolerance)
         if tolerance
         else Batch.objects.visible_to(actor).filter(
             partnership__in=ticked_ids(request, "partnership")
@@ -48,5 +40,5 @@ def of_proposal(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return render(
         request,
         "reports/what_if.html",
-        {"what_if": what_if(version.terms, _past(version.tolerance))},
+        {"what_if": what_if(version.terms, past_batches(version.tolerance))},
     )

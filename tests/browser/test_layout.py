@@ -2,9 +2,10 @@ import re
 from urllib.parse import urlsplit
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-_DOWNLOADS = re.compile(r"/(original|receipt|export|download|template|evidence|pdf)\b")
+_DOWNLOADS = re.compile(r"/(original|receipt|export|download|template|evidence|pdf|api)\b")
 
 
 def every_kind_of_page(page):
@@ -34,6 +35,25 @@ def test_every_page_fits_a_phone_and_labels_its_fields(sign_in, side):
     }
     assert len(found) > 20
     assert {path: each for path, each in found.items() if each != (375, [])} == {}
+
+
+def test_axe_finds_no_serious_violation(sign_in):
+    page, found = sign_in("buyer"), {}
+    for path in every_kind_of_page(page):
+        for each in Axe().run(page).response["violations"]:
+            if each["impact"] in {"serious", "critical"}:
+                found[path, each["id"]] = each["nodes"][0]["html"][:200]
+    assert found == {}
+
+
+def test_the_api_reference_works_with_nothing_from_elsewhere(demo, new_page):
+    page, asked = new_page(base_url=demo.url), []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto("/api/v1/docs/")
+    page.get_by_role("link", name="batches", exact=True).click()
+    page.get_by_text("/evidence").first.click()
+    expect(page.get_by_text("which is issued first")).to_be_visible()
+    assert all(url.startswith(demo.url) for url in asked)
 
 
 def test_a_list_narrows_as_one_types(sign_in):

@@ -25,6 +25,7 @@ class Row:
     # Makes it a POST.
     data: Callable | None = None
     side: str = "buyer"
+    method: str = "post"
 
     def __str__(self):
         return f"{'POST' if self.data else 'GET'} {self.name}"
@@ -70,6 +71,26 @@ ROWS = [
     Row("account_logout", MEMBERS),
     Row("account_inactive", ANYONE),
     Row("account_change_password", MEMBERS),
+    Row("account_reauthenticate", MEMBERS),
+    Row("account_reset_password", ANYONE),
+    Row("account_reset_password_done", ANYONE),
+    Row("account_reset_password_from_key", ANYONE, "reset_link"),
+    Row("account_reset_password_from_key_done", ANYONE),
+    Row("mfa_index", MEMBERS),
+    Row("mfa_authenticate", MEMBERS),
+    Row("mfa_reauthenticate", MEMBERS),
+    Row("mfa_activate_totp", MEMBERS),
+    # Nobody in the scene has a second factor.
+    Row("mfa_deactivate_totp", "SHHHHHH"),
+    Row("mfa_view_recovery_codes", "SHHHHHH"),
+    Row("mfa_download_recovery_codes", "SHHHHHH"),
+    Row("mfa_generate_recovery_codes", MEMBERS),
+    Row("choose_notices", MEMBERS, "", lambda scene: {"notices": "daily"}),
+    Row("remove_member", "SNNNYHH", "viewer", nothing),
+    Row("erase_member", "SNNNYHH", "former", nothing),
+    Row("end_partnership", "SNNNYYH", "partnership", lambda scene: {"reason": "Over"}),
+    Row("webhooks", MANAGERS),
+    Row("change_webhook", "SNNNYHH", "webhook", lambda scene: {"remove": ""}),
     Row("account", MEMBERS),
     Row("account", MEMBERS, "", lambda scene: {"name": "A token"}),
     Row("revoke_token", "SHHHYHH", "token", nothing),
@@ -226,23 +247,4 @@ ROWS = [
     Row("standard_report", BOTH_SIDES, "ours"),
     Row("ledger", BOTH_SIDES, "partnership"),
     Row("receipt", BOTH_SIDES, "partnership"),
-    # API
-    Row("api_schema", ANYONE),
-    supplier(
-        "api_uploads",
-        "SNYYYNH",
-        "",
-        lambda s: {"file": file("Ours"), "kind": "batches", "partnership": s.partnership.pk},
-    ),
-    Row(
-        "api_uploads",
-        "SNNYYNH",
-        "",
-        lambda scene: {"file": file(), "kind": "standards", "tolerance": scene.tolerance.pk},
-    ),
-    supplier("api_upload", BOTH_SIDES, "asking"),
-    supplier("api_answers", "SNYYYNH", "asking", lambda s: {"illuminant": "A", "observer": "2"}),
-    supplier("api_matches", "SNYYYNH", "unmatched", lambda s: [{"rows": [1], "standard": "Ours"}]),
-    Row("api_batches", MEMBERS),
-    Row("api_batch", BOTH_SIDES, "failed"),
 ]

@@ -7,8 +7,8 @@ from measurements.actions import assignments, batches, standards
 from measurements.actions.uploads import Purpose
 from measurements.models import Assignment
 from measurements.views.checking import start_check
-from parties.actions import invitations, members
-from parties.models import Invitation, Role, Token
+from parties.actions import integrations, invitations, members
+from parties.models import Invitation, Role
 from reports import actions as reports
 from reports.documents.subjects import OfBatch
 from reports.sorting import Sort
@@ -45,8 +45,12 @@ class Scene(World):
         self.invitation, self.link = invitations.invite(
             self.buyer, Invitation.Purpose.SUPPLIER, "invited@made-up.example"
         )
-        members.create_token(self.buyer, "Lab PC")
-        self.token = Token.objects.get()
+        self.token, _secret = integrations.create_token(self.buyer, "Lab PC")
+        self.webhook = self.buyer.organisation.webhooks.create(url="http://127.0.0.1:1/")
+        self.viewer = self.invite(self.buyer, "leaving", Role.VIEWER).member
+        self.former = self.invite(self.buyer, "former", Role.VIEWER).member
+        members.remove(self.buyer, self.former)
+        self.reset_link = "/account/reset/0-expired/"
         self.instrument = self.buyer.organisation.instruments.create(model="Made-up Sphere")
         purpose = Purpose("batches", self.partnership, stage="bulk")
         self.check = start_check(self.supplier, [("a.csv", lab_csv({"C": RED}))], purpose, {}).url

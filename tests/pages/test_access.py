@@ -7,15 +7,9 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 
 from audit.models import Entry
+from tests.pages.api_routes import API_ROWS
 from tests.pages.routes import ROWS
-from tests.pages.scene import Scene
 from tests.world import api_of, client_of, undone
-
-
-@pytest.fixture(scope="module")
-def scene(django_db_setup, django_db_blocker):
-    with django_db_blocker.unblock(), undone():
-        yield Scene()
 
 
 def route_names(patterns):
@@ -27,7 +21,7 @@ def route_names(patterns):
 
 
 def test_every_route_has_a_row():
-    assert set(route_names(get_resolver().url_patterns)) == {row.name for row in ROWS}
+    assert set(route_names(get_resolver().url_patterns)) == {row.name for row in ROWS + API_ROWS}
 
 
 def url_of(row, scene):
@@ -66,14 +60,14 @@ def attempt(row, scene, actor):
     entries = Entry.objects.count()
     if row.data is None:
         response = client.get(url)
-    elif isinstance(data := row.data(scene), list):
-        response = client.post(url, data, content_type="application/json")
+    elif isinstance(data := row.data(scene), list) or row.method != "post":
+        response = getattr(client, row.method)(url, data, content_type="application/json")
     else:
         response = client.post(url, data)
     if response.streaming:
         response = settled(response)
     answer = letter(response, row)
-    if answer != "Y" or (row.data is None and row.name != "api_evidence"):
+    if answer != "Y" or (row.data is None and row.name != "api_batches-evidence"):
         assert Entry.objects.count() == entries
     # A link to a report shows it to whoever holds the link.
     if actor == scene.rival and row.name != "shared_report":
@@ -83,7 +77,7 @@ def attempt(row, scene, actor):
     return answer
 
 
-@pytest.mark.parametrize("row", ROWS, ids=str)
+@pytest.mark.parametrize("row", ROWS + API_ROWS, ids=str)
 def test_access(scene, row):
     partner = scene.supplier if row.side == "buyer" else scene.buyer
     answers = ""

@@ -1,12 +1,17 @@
+from datetime import timedelta
+from unittest import mock
+
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import call_command
+from django.utils import timezone
 
+from api import paging
 from audit.models import Entry
-from measurements.api import paging
 from measurements.models import Upload
-from parties.actions import members
-from tests.files import bump, csv_of, lab_csv, qtx, qtx_block
+from parties.actions import integrations
+from parties.models import Replay, Token
+from tests.files import bump, csv_of, lab_csv, lab_of, qtx, qtx_block
 from tests.world import RED, api_of, red, work
 
 
@@ -82,10 +87,81 @@ def test_a_rivals_filter_finds_nothing(world):
 
 def test_a_revoked_token_stops_working(world):
     client = api_of(world.buyer)
-    members.revoke_token(world.buyer, world.buyer.member.tokens.get())
+    integrations.revoke_token(world.buyer, world.buyer.member.tokens.get())
     assert client.get("/api/v1/batches/").status_code == 401
 
 
 def test_the_schema_is_valid(tmp_path):
     call_command("spectacular", "--validate", "--fail-on-warn", file=tmp_path / "schema.yml")
     assert "/api/v1/uploads/" in (tmp_path / "schema.yml").read_text()
+
+
+def readings(world, *rows, **fields):
+    body = {"kind": "batches", "partnership": str(world.partnership.pk), "readings": rows}
+    return {"path": "/api/v1/uploads/", "data": body | fields, "content_type": "application/json"}
+
+
+def lab(name, values, **more):
+    light = {"illuminant": "D65", "observer": 10}
+    return {"name": name, "standard": "Red", "space": "lab", "values": values} | light | more
+
+
+def test_readings_as_json_are_judged_like_a_file(world):
+    client, when = api_of(world.supplier), "2024-03-04T05:06:07Z"
+    details = {"lot": "L;1", "order": "PO,7", "conditions": "d/8 SCI", "serial": "007"}
+    rows = lab('=A "1"', red(0.5), measured_at=when, **details), lab("B", red(1.5))
+    state = finish(client, client.post(**readings(world, *rows)).json()["id"])
+    assert (state["status"], state["problems"]) == ("done", [])
+    first, second = client.get("/api/v1/batches/").json()["results"]
+    assert first | {"name": '=A "1"', "lot": "L;1", "order": "PO,7", "measured_at": when} == first
+    assert [first["de"], second["de"]] == pytest.approx([0.5, 1.5])
+    [measured] = client.get(f"/api/v1/batches/{first['id']}/").json()["measurements"]
+    assert measured["reading"]["conditions"] == {"geometry": "d/8", "specular": "SCI"}
+    assert measured["reading"]["instrument"] == {"serial": "007"}
+    assert client.get("/api/v1/batches/?verdict=fail&standard=red").json()["results"] == [second]
+
+
+def test_a_spectrum_as_json_and_readings_that_leave_something_open(world):
+    client, spectrum = api_of(world.supplier), lab("A", bump(), space="spectrum")
+    finish(client, client.post(**readings(world, spectrum)).json()["id"])
+    assert client.get("/api/v1/batches/").json()["results"][0]["lab"] == pytest.approx(
+        lab_of(bump())
+    )
+    bare = {"name": "A", "space": "lab", "values": RED}
+    assert "illuminant" in client.post(**readings(world, bare)).json()["detail"]
+    assert "same form" in client.post(**readings(world, spectrum, lab("B", RED))).json()["detail"]
+
+
+def test_an_idempotency_key_acts_once(world):
+    client, batch = api_of(world.buyer), world.batch()
+
+    def post(path, key, **body):
+        return client.post(
+            f"/api/v1/{path}/", body, "application/json", headers={"Idempotency-Key": key}
+        )
+
+    codes = [
+        post("batches/decide", "k", batches=[batch.pk], accepted=True).status_code for _ in "12"
+    ]
+    assert (codes, batch.decisions.count()) == ([204, 204], 1)
+    assert post("batches/decide", "k", batches=[batch.pk], accepted=False).status_code == 409
+    first, again = (post("tokens", "t", name="ERP").json() for _ in "12")
+    assert again == first | {"secret": None}
+    assert not Replay.objects.filter(body__contains=first["secret"]).exists()
+
+
+def test_a_token_may_be_read_only_and_expire(world):
+    reader = api_of(world.supplier, can_write=False, days=1)
+    assert reader.get("/api/v1/batches/").status_code == 200
+    assert reader.post(**readings(world, lab("A", RED))).status_code == 403
+    api_of(world.supplier, days=1).post("/api/v1/tokens/", {"name": "Child", "days": 99})
+    with mock.patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=2)):
+        assert reader.get("/api/v1/batches/").status_code == 401
+        assert not Token.objects.live().exists()
+
+
+def test_uploads_are_limited_in_rate(world, settings):
+    settings.UPLOADS_A_MINUTE, client = 2, api_of(world.supplier)
+    answers = [client.post(**readings(world, lab(name, RED))) for name in "ABC"]
+    assert [each.status_code for each in answers] == [202, 202, 429]
+    assert answers[-1]["Retry-After"] == "60"

@@ -13,6 +13,7 @@ from evidence.entries import BrokenChain
 from measurements.actions import batches
 from reports import actions as reports
 from reports.documents.subjects import OfDispute
+from reports.inspection import inspect
 from reports.integrity import check_standards
 from tests.files import flat_lamp
 from tests.world import World, red, undone
@@ -162,6 +163,24 @@ def test_a_report_notices_a_record_changed_behind_the_ledger(history, table, cha
     checked = check_standards(*subject)
     assert fault in " ".join(checked.faults)
     assert checked.checkpoint is None
+
+
+@pytest.mark.parametrize(
+    ("table", "change"),
+    [
+        ("reports_report", "pdf = 'x'"),
+        ("tolerances_lampversion", "spectrum_json = '{}'"),
+        ("measurements_upload", "received_at = now()"),
+        ("measurements_storedfile", "content = 'x' WHERE content LIKE '%Grey%'"),
+        ("measurements_verdict", "engine = 9"),
+        ("audit_entry", "body = '{}' WHERE kind = 'organisation.founded'"),
+    ],
+)
+def test_the_operators_check_finds_a_changed_record(history, table, change):
+    assert list(inspect()) == []
+    with as_the_owner_could(table):
+        run(f"UPDATE {table} SET {change}")
+    assert list(inspect())
 
 
 def test_a_checkpoint_holds_only_as_it_was_signed(history):

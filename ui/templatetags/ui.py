@@ -116,3 +116,8 @@ def nav_link(context: Context, name: str, label: str) -> str:
 @register.simple_tag
 def is_demo() -> bool:
     return bool(settings.DEMO)
+
+
+@register.simple_tag
+def sends_mail() -> bool:
+    return bool(settings.SENDS_MAIL)

@@ -1,13 +1,19 @@
+"""What an upload takes and shows."""
+
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
+from api.base import (
+    Plain,
+)
+from api.readings import ReadingSerializer
 from colorimetry.formats.contents import Problem
 from colorimetry.readings import LONGEST_NAME
 from colorimetry.rule import Outcome
 from colorimetry.terms import Stage
-from measurements.models import Batch, HeldRow, Upload
+from measurements.models import HeldRow, Upload
 from measurements.models.choices import OUTCOMES, STAGES
 
 ANSWER_KEYS = (
@@ -23,7 +29,7 @@ ANSWER_KEYS = (
 MOST_PROBLEMS = 1000
 
 
-class AnswersSerializer(serializers.Serializer[Any]):
+class AnswersSerializer(Plain):
     def get_fields(self) -> dict[str, Any]:
         answers = {
             key: serializers.CharField(required=False, max_length=100) for key in ANSWER_KEYS
@@ -32,7 +38,10 @@ class AnswersSerializer(serializers.Serializer[Any]):
 
 
 class NewUploadSerializer(AnswersSerializer):
-    file = serializers.FileField(allow_empty_file=True)
+    file = serializers.FileField(allow_empty_file=True, required=False)
+    readings = serializers.ListField(
+        child=ReadingSerializer(), required=False, help_text="In JSON, in place of a file."
+    )
     kind = serializers.ChoiceField(Upload.Kind.choices)
     partnership = serializers.UUIDField(required=False)
     tolerance = serializers.UUIDField(required=False, help_text="For standards: issue under this.")
@@ -40,25 +49,28 @@ class NewUploadSerializer(AnswersSerializer):
     order = serializers.CharField(default="", allow_blank=True, max_length=LONGEST_NAME)
     standard = serializers.CharField(required=False, help_text="A name, for rows that name none.")
     historical = serializers.BooleanField(default=False, help_text="For a buyer's old lots.")
+    batch = serializers.UUIDField(required=False, help_text="For goods-in: the one that it is of.")
+    redo_of = serializers.UUIDField(required=False, help_text="An earlier batch of the same lot.")
+    instrument = serializers.UUIDField(required=False, help_text="For rows that name none.")
 
 
-class MatchSerializer(serializers.Serializer[Any]):
+class MatchSerializer(Plain):
     rows = serializers.ListField(child=serializers.IntegerField(min_value=1, max_value=10**7))
     standard = serializers.CharField(
         allow_null=True, help_text="A name, or null to leave them out."
     )
 
 
-class ProblemSerializer(serializers.Serializer[Any]):
+class ProblemSerializer(Plain):
     level = serializers.ChoiceField(["error", "waiting", "warning"])
     file = serializers.CharField()
     row = serializers.IntegerField(allow_null=True)
     line = serializers.IntegerField(allow_null=True)
-    name = serializers.CharField()
+    name = serializers.CharField(allow_blank=True)
     message = serializers.CharField()
 
 
-class QuestionSerializer(serializers.Serializer[Any]):
+class QuestionSerializer(Plain):
     key = serializers.CharField()
     text = serializers.CharField()
     choices = serializers.DictField(child=serializers.CharField())
@@ -123,43 +135,22 @@ class UploadSerializer(serializers.ModelSerializer[Upload]):
         ]
 
 
-class BatchFilterSerializer(serializers.Serializer[Any]):
-    upload = serializers.UUIDField(required=False)
+class UploadFilter(Plain):
     partnership = serializers.UUIDField(required=False)
-    verdict = serializers.ChoiceField(OUTCOMES, required=False, source="outcome")
+    kind = serializers.ChoiceField(Upload.Kind.choices, required=False)
+    status = serializers.ChoiceField(Upload.Status.choices, required=False)
+    since = serializers.DateTimeField(required=False, source="received_at__gte")
 
 
-class BatchSerializer(serializers.ModelSerializer[Batch]):
-    standard = serializers.CharField(source="standard.name")
-    verdict = serializers.ChoiceField(OUTCOMES, source="outcome")
-    method = serializers.CharField(source="main_check.method")
-    limit = serializers.FloatField(source="main_check.limit")
-    lot = serializers.CharField(source="lot.name")
-    order = serializers.CharField(source="lot.order")
-    attempt = serializers.IntegerField()
-    flagged = serializers.BooleanField(source="is_flagged")
+class Checked(Plain):
+    name = serializers.CharField()
+    standard = serializers.CharField()
+    verdict = serializers.ChoiceField(OUTCOMES, source="verdict.outcome")
+    de = serializers.FloatField(source="verdict.main.value", allow_null=True)
+    notes = serializers.ListField(child=serializers.CharField())
 
-    class Meta:
-        model = Batch
-        fields = [
-            "id",
-            "name",
-            "standard",
-            "de",
-            "verdict",
-            "method",
-            "limit",
-            "lab",
-            "stage",
-            "lot",
-            "attempt",
-            "order",
-            "status",
-            "flagged",
-            "partnership",
-            "upload",
-            "standard_version",
-            "tolerance_version",
-            "measured_at",
-            "received_at",
-        ]
+
+class TrialSerializer(Plain):
+    results = Checked(many=True)
+    problems = serializers.ListField(child=serializers.CharField())
+    questions = QuestionSerializer(many=True)

@@ -1,6 +1,7 @@
 from typing import Any
-from uuid import UUID
 
+from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.db.models import Q
 from rest_framework.exceptions import NotFound
 from rest_framework.pagination import BasePagination
@@ -11,27 +12,22 @@ from rest_framework.utils.urls import replace_query_param
 PAGE_SIZE = 500
 
 
-class ArrivalPaging(BasePagination):
-    """Batches in order of arrival. The cursor is the id of the last one seen.
+class Paging(BasePagination):
+    """In the order of the view's `order`, then of id. The cursor is the last id seen.
 
     DRF's own cursor falls back to an offset among equal times, and a whole file arrives at once.
     """
 
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> list[Any]:
-        batches = queryset.order_by("received_at", "row", "pk")
+        fields = [*view.order, "pk"]
+        rows = queryset.order_by(*fields)
         if cursor := request.query_params.get("cursor"):
-            try:
-                last = queryset.model.objects.visible_to(request.auth).get(pk=UUID(cursor))
-            except (ValueError, queryset.model.DoesNotExist):
-                raise NotFound("The cursor is not one that this list gave out.") from None
-            same_time = Q(row__gt=last.row) | Q(row=last.row, pk__gt=last.pk)
-            batches = batches.filter(received_at__gte=last.received_at).filter(
-                Q(received_at__gt=last.received_at) | same_time
-            )
-        window = list(batches[: PAGE_SIZE + 1])
+            rows = rows.filter(_after(view.visible(), cursor, fields))
+        window = list(rows[: PAGE_SIZE + 1])
         self.next = None
         if len(window) > PAGE_SIZE:
-            self.next = replace_query_param(request.build_absolute_uri(), "cursor", window[-2].pk)
+            here = settings.SITE_URL + request.get_full_path()
+            self.next = replace_query_param(here, "cursor", window[-2].pk)
         return window[:PAGE_SIZE]
 
     def get_paginated_response(self, data: Any) -> Response:
@@ -43,4 +39,16 @@ class ArrivalPaging(BasePagination):
         return {"type": "object", "required": list(properties), "properties": properties}
 
     def get_schema_operation_parameters(self, view: Any) -> list[dict[str, Any]]:
-        return [{"name": "cursor", "in": "query", "required": False, "schema": {"type": "string"}}]
+        schema = {"type": "string", "format": "uuid"}
+        return [{"name": "cursor", "in": "query", "required": False, "schema": schema}]
+
+
+def _after(visible: Any, cursor: str, fields: list[str]) -> Q:
+    try:
+        last = visible.prefetch_related(None).values(*fields).get(pk=cursor)
+    except (ValidationError, visible.model.DoesNotExist):
+        raise NotFound("The cursor is not one that this list gave out.") from None
+    later = Q(pk__gt=last["pk"])
+    for field in reversed(fields[:-1]):
+        later = Q((f"{field}__gte", last[field])) & (Q((f"{field}__gt", last[field])) | later)
+    return later

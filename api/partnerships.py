@@ -1,0 +1,112 @@
+"""Partnerships, with their ledgers and scorecards."""
+
+from datetime import UTC, date, datetime
+
+from django.conf import settings
+from django.db.models import QuerySet
+from rest_framework import serializers
+
+from api import paging
+from api.base import Plain, Reason, Resource, listed, reads, retrieved, route, writes
+from audit.models import Entry
+from evidence.checkpoints import Checkpoint
+from parties.actions import members
+from parties.models import Partnership
+from reports import scorecards
+from reports.integrity import receipt_for
+
+
+class PartnershipSerializer(serializers.ModelSerializer[Partnership]):
+    buyer = serializers.CharField(source="buyer.name")
+    supplier = serializers.CharField(source="supplier.name")
+    side = serializers.SerializerMethodField(help_text="Yours: buyer or supplier.")
+
+    class Meta:
+        model = Partnership
+        fields = ["id", "buyer", "supplier", "side", "formed_at", "ended_at"]
+
+    def get_side(self, partnership: Partnership) -> str:
+        return "buyer" if self.context["actor"].buys_in(partnership) else "supplier"
+
+
+class EntrySerializer(serializers.ModelSerializer[Entry]):
+    body = serializers.DictField(source="facts")
+
+    class Meta:
+        model = Entry
+        fields = ["number", "time", "kind", "actor", "standards", "tolerances", "hash", "body"]
+
+
+class Entries(Plain):
+    results = EntrySerializer(many=True)
+    next = serializers.URLField(allow_null=True)
+
+
+class After(Plain):
+    cursor = serializers.IntegerField(
+        min_value=0, max_value=2**62, default=0, help_text="An entry's number."
+    )
+
+
+class Receipt(Plain):
+    format = serializers.CharField()
+    log = serializers.UUIDField()
+    number = serializers.IntegerField()
+    head = serializers.CharField()
+    time = serializers.CharField()
+    key = serializers.CharField()
+    signature = serializers.CharField()
+
+
+class Grouping(Plain):
+    by = serializers.ChoiceField(["month", "standard", "partnership"], default="month")
+    first = serializers.DateField(required=False, help_text="Any day of the first month.")
+    last = serializers.DateField(required=False)
+
+
+class ScoreLine(Plain):
+    name = serializers.CharField()
+    figures = serializers.DictField(child=serializers.FloatField(allow_null=True), source="values")
+
+
+class Scorecard(Plain):
+    lines = ScoreLine(many=True)
+
+
+class Partnerships(Resource):
+    order = ("formed_at",)
+    list, retrieve = listed(PartnershipSerializer), retrieved(PartnershipSerializer)
+
+    def visible(self) -> QuerySet[Partnership]:
+        return Partnership.objects.of(self.actor.organisation)
+
+    @route("post")
+    @writes(Reason)
+    def end(self, reason: str) -> None:
+        members.end_partnership(self.actor, self.get_object(), reason)
+
+    @route("get")
+    @reads(Entries, After)
+    def ledger(self, cursor: int) -> dict[str, object]:
+        """Everything that has happened, in order: the list to poll."""
+        later = Entry.objects.filter(log=self.get_object().pk, number__gt=cursor).order_by("number")
+        page = [*later[: paging.PAGE_SIZE]]
+        following = f"{settings.SITE_URL}{self.request.path}?cursor={cursor + len(page)}"
+        return {"results": page, "next": following if len(page) == paging.PAGE_SIZE else None}
+
+    @route("get")
+    @reads(Receipt)
+    def receipt(self) -> Checkpoint:
+        return receipt_for(self.get_object())
+
+    @route("get")
+    @reads(Scorecard, Grouping)
+    def scorecard(
+        self, by: str, first: date | None = None, last: date | None = None
+    ) -> dict[str, object]:
+        months = (
+            datetime(min(each.year, 9998), each.month, 1, tzinfo=UTC) if each else None
+            for each in (first, last)
+        )
+        scope = scorecards.Scope([self.get_object()], None, *months)
+        return {"lines": scorecards.lines(self.actor, scope, by)}

@@ -1,0 +1,64 @@
+"""Readings as JSON. They become a table, which is kept and read like any file."""
+
+from typing import Any
+
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from api.base import (
+    Plain,
+)
+from colorimetry.formats.typed import HEADINGS, Typed, table_of
+from colorimetry.formats.writers.table import as_text
+from colorimetry.illuminants import DAYLIGHT, Viewing
+from colorimetry.readings import LONGEST_NAME
+from parties.actors import Refused
+
+_DETAILS = ("name", "standard", "lot", "order", "roll", "conditions", "instrument", "serial")
+
+
+class ColourSerializer(Plain):
+    space = serializers.ChoiceField([*HEADINGS, "spectrum"])
+    values = serializers.ListField(
+        child=serializers.FloatField(),
+        min_length=3,
+        max_length=1000,
+        help_text="A spectrum is in percent.",
+    )
+    start = serializers.IntegerField(default=400, min_value=300, max_value=500, help_text="In nm.")
+    step = serializers.IntegerField(default=10, min_value=1, max_value=20)
+    illuminant = serializers.CharField(
+        required=False, max_length=20, help_text="Unless it is a spectrum."
+    )
+    observer = serializers.IntegerField(required=False, min_value=2, max_value=10)
+
+
+class ReadingSerializer(ColourSerializer):
+    measured_at = serializers.DateTimeField(required=False)
+
+    def get_fields(self) -> dict[str, Any]:
+        details = {
+            name: serializers.CharField(
+                required=name == "name", allow_blank=name != "name", max_length=LONGEST_NAME
+            )
+            for name in _DETAILS
+        }
+        return details | super().get_fields()
+
+
+def typed(colour: dict[str, Any]) -> Typed:
+    viewing = DAYLIGHT
+    if colour["space"] != "spectrum":
+        if not {"illuminant", "observer"} <= colour.keys():
+            raise Refused(_("Give the illuminant and observer that these values are for."))
+        viewing = Viewing(colour["illuminant"], colour["observer"])
+    return Typed(colour["space"], colour["values"], viewing, colour["start"], colour["step"])
+
+
+def as_file(readings: list[dict[str, Any]]) -> bytes:
+    rows = []
+    for each in readings:
+        details = {name.capitalize(): as_text(each.get(name, "")) for name in _DETAILS}
+        details["Measured at"] = each["measured_at"].isoformat() if "measured_at" in each else ""
+        rows.append(typed(each).cells(details))
+    return table_of(rows)

@@ -1,0 +1,17 @@
+from typing import Any
+
+from allauth.account.adapter import DefaultAccountAdapter
+from django.conf import settings
+
+from parties import outbox
+
+
+class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
+    def send_mail(self, template_prefix: str, email: str, context: dict[str, Any]) -> None:
+        site = {"current_site": {"name": "Shadebook", "domain": settings.SITE_URL}}
+        message = self.render_mail(template_prefix, email, site | context)
+        outbox.post(email, message.subject, message.body)
+
+    def get_reset_password_from_key_url(self, key: str) -> str:
+        """At the configured address, whatever host the request named."""
+        return f"{settings.SITE_URL}/account/reset/{key}/"

@@ -1,0 +1,102 @@
+"""The subcommands that look after an installation."""
+
+import os
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
+
+from evidence.checkpoints import key_id
+from portal.services import CannotStart, installation
+from portal.services.data_folder import DataFolder
+
+
+@contextmanager
+def _opened(arguments: Namespace) -> Iterator[Path]:
+    installation.require_existing(path := installation.data_path(arguments.data))
+    with installation.environment(path):
+        installation.load_django()
+        installation.connect()
+        yield path
+
+
+def backup(arguments: Namespace) -> int:
+    with _opened(arguments) as path:
+        from portal.services import backups
+
+        is_demo = path.exists() and (
+            DataFolder(path).is_demo or DataFolder(path).restored_demo.exists()
+        )
+        backups.write(arguments.file, installation.keys_in_use(path), is_demo=is_demo)
+    print(f"Backed up to {arguments.file}. It holds the signing key, so keep it private.")
+    return 0
+
+
+def restore(arguments: Namespace) -> int:
+    from portal.services import backups
+
+    manifest = backups.read_manifest(arguments.file)
+    secrets, folder = manifest["secrets"], DataFolder(installation.data_path(arguments.data))
+    if (os.environ.get("SHADEBOOK_SIGNING_KEY") or secrets["signing_key"]) != secrets[
+        "signing_key"
+    ]:
+        raise CannotStart("SHADEBOOK_SIGNING_KEY is not the backup's key. Unset it, and restore.")
+
+    def keep_secrets() -> None:
+        with folder.secrets() as known:
+            known.update(secrets)
+        if manifest["demo"]:
+            folder.restored_demo.touch()
+
+    with folder.running(), installation.environment(folder.path):
+        installation.load_django()
+        installation.connect()
+        backups.restore(arguments.file, keep_secrets)
+        installation.migrate(None)
+        print(f"Restored the backup of {manifest['time']}. Its keys are in {folder.path}.")
+        return _check()
+
+
+def check(arguments: Namespace) -> int:
+    with _opened(arguments):
+        return _check()
+
+
+def _check() -> int:
+    from audit.models import Entry, Log
+    from reports.inspection import inspect
+
+    faults = list(inspect())
+    checked = f"Checked {Log.objects.count()} chains with {Entry.objects.count()} entries"
+    print(*faults, f"{checked}, and their records. Faults: {len(faults) or 'none'}.", sep="\n")
+    return int(bool(faults))
+
+
+def rotate_key(arguments: Namespace) -> int:
+    """Evidence holds the key that signed it, so only receipts need the earlier public keys."""
+    installation.require_existing(path := installation.data_path(arguments.data))
+    new = Ed25519PrivateKey.generate()
+    if given := os.environ.get("SHADEBOOK_SIGNING_KEY"):
+        earlier = _retired(given, os.environ.get("SHADEBOOK_EARLIER_KEYS", ""))
+        print("The key comes from the environment. Set these on every machine, and restart:")
+        print(
+            f"SHADEBOOK_SIGNING_KEY={new.private_bytes_raw().hex()}\nSHADEBOOK_EARLIER_KEYS={earlier}"
+        )
+    else:
+        folder = DataFolder(path)
+        with folder.running(), folder.secrets() as known:
+            known["earlier_keys"] = _retired(known["signing_key"], known.get("earlier_keys", ""))
+            known["signing_key"] = new.private_bytes_raw().hex()
+        print("The key is changed. Start Shadebook again, and take a backup.")
+    print(f"Tell both parties its fingerprint: {key_id(new.public_key().public_bytes_raw())}")
+    return 0
+
+
+def _retired(private: str, earlier: str) -> str:
+    try:
+        public = Ed25519PrivateKey.from_private_bytes(bytes.fromhex(private)).public_key()
+    except ValueError:
+        raise CannotStart("SHADEBOOK_SIGNING_KEY must be 64 hexadecimal digits.") from None
+    return ",".join(filter(None, (earlier, public.public_bytes_raw().hex())))
