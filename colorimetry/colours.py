@@ -143,6 +143,16 @@ def common_spectra(*colours: Colour) -> tuple[range, Floats]:
     return range(400, end + 1, step), floats(rows)
 
 
+def spectra_to_lab(
+    rows: Floats, viewing: Viewing, grid: Grid, bandpass: Bandpass = Bandpass.CORRECTED
+) -> Floats:
+    matrix = weights(viewing, grid, bandpass)
+    # Unlike BLAS, einsum sums each row the same way whatever else is in the array, so equal
+    # spectra give equal Lab to the last bit.
+    xyz = np.einsum("ij,kj->ik", np.ascontiguousarray(rows), matrix.T.copy())
+    return spaces.xyz_to_lab(xyz, matrix.sum(axis=0))
+
+
 def labs(colours: Sequence[Colour], viewing: Viewing) -> Floats:
     """Each colour's Lab under `viewing`; a row of NaN where it belongs to another viewing."""
     alike: dict[tuple[Space, Grid | None, Bandpass], dict[int, Floats]] = defaultdict(dict)
@@ -153,11 +163,7 @@ def labs(colours: Sequence[Colour], viewing: Viewing) -> Floats:
     for (space, grid, bandpass), members in alike.items():
         values = floats(list(members.values()))
         if grid:
-            matrix = weights(viewing, grid, bandpass)
-            # Unlike BLAS, einsum sums each row the same way whatever else is in the array, so
-            # equal spectra give equal Lab to the last bit.
-            xyz = np.einsum("ij,jk->ik", values, matrix)
-            values = spaces.xyz_to_lab(xyz, matrix.sum(axis=0))
+            values = spectra_to_lab(values, viewing, grid, bandpass)
         elif space is Space.XYZ:
             values = spaces.xyz_to_lab(values, viewing.white)
         elif space is Space.FILTER:

@@ -1,3 +1,5 @@
+from collections import Counter
+
 from django.db import DatabaseError
 from django.db.models import Count, Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
@@ -40,8 +42,12 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
         context["to_sign"] = ToleranceVersion.objects.awaiting(actor)
     if actor.can_decide:
         awaiting = batches.filter(partnership__in=actor.buying, status=Batch.Status.AWAITING)
-        by_supplier = awaiting.values("partnership", "partnership__supplier__name")
-        context["to_decide"] = by_supplier.annotate(count=Count("*")).order_by("-count")
+        counts = Counter(dict(awaiting.values_list("partnership").annotate(Count("partnership"))))
+        ours_by_id = {each.pk: each for each in actor.buying}
+        context["to_decide"] = [
+            (ours_by_id[pk], count) for pk, count in counts.most_common(MOST_LISTED)
+        ]
+        context["more_to_decide"] = sum(count for _pk, count in counts.most_common()[MOST_LISTED:])
         context["offers"] = (
             Assignment.objects.filter(partnership__in=actor.supplying).offered().count()
         )

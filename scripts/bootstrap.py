@@ -3,6 +3,7 @@
 Usage: bootstrap.py run|dev. Silent and quick when there is nothing to do.
 """
 
+import compileall
 import fcntl
 import hashlib
 import importlib.util
@@ -60,6 +61,9 @@ def install(group: str) -> None:
     command = VENV / "bin" / "shadebook"
     command.write_text('#!/bin/sh\nexec "$(dirname "$0")/python" -P -m portal "$@"\n')
     command.chmod(0o755)
+    # As pip would for an installed package. Some machines forbid Python to do it as it goes.
+    for package in ROOT.glob("*/__init__.py"):
+        compileall.compile_dir(package.parent, quiet=1)
     for covered in {"run", group}:
         (VENV / f"{covered}.stamp").write_text(fingerprint(covered))
 

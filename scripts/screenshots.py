@@ -14,6 +14,7 @@ ROOT = Path(__file__).resolve().parent.parent
 PICTURES = {
     "batch": ("/batches/?q=K4290", ["K4290"], 720),
     "standard": ("/standards/", ["Harbour Navy"], 900),
+    "dispute": ("/disputes/", ["Dispute 2: Navy off shade on arrival"], 900),
     "terms": ("/", ["Read and sign"], 720),
 }
 

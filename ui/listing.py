@@ -83,9 +83,12 @@ class Listing(Generic[Row]):
         return rows.order_by(*map(self._order, self.sorts[self.sort.removeprefix("-")]), "pk")
 
     def _order(self, field: str) -> OrderBy:
-        column = F(field.removeprefix("-"))
-        descending = field.startswith("-") != self.sort.startswith("-")
-        return column.desc(nulls_last=True) if descending else column.asc(nulls_last=True)
+        name = field.removeprefix("-")
+        if field.startswith("-") == self.sort.startswith("-"):
+            return F(name).asc()
+        # Asked only where it matters, since it keeps an index from giving the order.
+        nullable = {each.name for each in self.everything.model._meta.fields if each.null}
+        return F(name).desc(nulls_last=name in nullable or None)
 
     @cached_property
     def page(self) -> int:

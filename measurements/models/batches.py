@@ -4,9 +4,10 @@ from functools import cached_property
 from typing import Self
 
 from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import OpClass
 from django.db import models
 from django.db.models import Case, Count, F, OuterRef, Q, Subquery, When
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Upper
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
@@ -26,6 +27,10 @@ from tolerances.models import ToleranceVersion
 DATED = Coalesce(Case(When(status="historical", then="measured_at")), "received_at")
 
 
+# Keys with db_constraint=False are copied by the worker from rows that can never be deleted.
+# Checking them for each new row only slows an upload.
+
+
 class LotQuerySet(models.QuerySet["Lot"]):
     def alike(self, lot: "Lot") -> Self:
         """The lots that one of this lot's batches could be a redo of."""
@@ -37,9 +42,11 @@ class Lot(Record):
     """What is made and shipped."""
 
     partnership = models.ForeignKey(
-        Partnership, models.PROTECT, related_name="lots", db_index=False
+        Partnership, models.PROTECT, related_name="lots", db_index=False, db_constraint=False
     )
-    standard = models.ForeignKey(Standard, models.PROTECT, related_name="lots", db_index=False)
+    standard = models.ForeignKey(
+        Standard, models.PROTECT, related_name="lots", db_index=False, db_constraint=False
+    )
     stage = models.CharField(max_length=10, choices=STAGES)
     historical = models.BooleanField(default=False)
     name = models.CharField(max_length=LONGEST_NAME)
@@ -59,6 +66,14 @@ class Lot(Record):
             models.UniqueConstraint(
                 fields=["partnership", "standard", "stage", "historical", "key"], name="lot_once"
             )
+        ]
+        indexes = [
+            models.Index(OpClass("key", "text_pattern_ops"), name="lot_by_name"),
+            models.Index(
+                OpClass(Upper("order"), "text_pattern_ops"),
+                condition=~Q(order=""),
+                name="lot_by_order",
+            ),
         ]
 
     def __str__(self) -> str:
@@ -115,15 +130,21 @@ class Batch(Record):
         HISTORICAL = "historical", _("Historical")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
-    partnership = models.ForeignKey(Partnership, models.PROTECT, related_name="+", db_index=False)
-    standard = models.ForeignKey(Standard, models.PROTECT, related_name="batches", db_index=False)
+    partnership = models.ForeignKey(
+        Partnership, models.PROTECT, related_name="+", db_index=False, db_constraint=False
+    )
+    standard = models.ForeignKey(
+        Standard, models.PROTECT, related_name="batches", db_index=False, db_constraint=False
+    )
     standard_version = models.ForeignKey(
-        StandardVersion, models.PROTECT, related_name="+", db_index=False
+        StandardVersion, models.PROTECT, related_name="+", db_index=False, db_constraint=False
     )
     tolerance_version = models.ForeignKey(
-        ToleranceVersion, models.PROTECT, related_name="+", db_index=False
+        ToleranceVersion, models.PROTECT, related_name="+", db_index=False, db_constraint=False
     )
-    upload = models.ForeignKey(Upload, models.PROTECT, related_name="batches", db_index=False)
+    upload = models.ForeignKey(
+        Upload, models.PROTECT, related_name="batches", db_index=False, db_constraint=False
+    )
     row = models.PositiveIntegerField()
     name = models.CharField(max_length=LONGEST_NAME)
     # As it was submitted. `lot` follows later marks as a redo.
@@ -150,10 +171,14 @@ class Batch(Record):
     class Meta:
         constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_batched_once")]
         indexes = [
-            models.Index(fields=["partnership", "-received_at"], name="batch_recent"),
+            models.Index(fields=["received_at", "row"], name="batch_arrival"),
+            models.Index(fields=["partnership", "received_at", "row"], name="batch_recent"),
             models.Index(F("standard"), F("partnership"), DATED.desc(), name="batch_history"),
             models.Index(
                 fields=["partnership"], condition=Q(status="awaiting"), name="batch_awaiting"
+            ),
+            models.Index(
+                fields=["partnership"], condition=Q(status="rejected"), name="batch_rejected"
             ),
         ]
 
@@ -202,7 +227,9 @@ class Measurement(Record):
         REFEREE = "referee", _("Referee")
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="measurements")
-    upload = models.ForeignKey(Upload, models.PROTECT, related_name="measurements", db_index=False)
+    upload = models.ForeignKey(
+        Upload, models.PROTECT, related_name="measurements", db_index=False, db_constraint=False
+    )
     row = models.PositiveIntegerField()
     source = models.CharField(max_length=10, choices=Source)
     roll = models.CharField(max_length=LONGEST_NAME, blank=True)

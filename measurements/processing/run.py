@@ -1,6 +1,9 @@
 """Takes an upload from queued to wherever it can get."""
 
+import gc
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from uuid import UUID
 
@@ -39,7 +42,18 @@ def process(upload_id: UUID) -> None:
             if not is_ours:
                 return
             if upload := unfinished.first():
-                _attempt(upload)
+                with _no_cycle_collection():
+                    _attempt(upload)
+
+
+@contextmanager
+def _no_cycle_collection() -> Iterator[None]:
+    """A large file makes millions of objects and no cycles, and Python would search them all."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.enable()
 
 
 def sweep() -> None:

@@ -2,10 +2,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from colorimetry.illuminants import Viewing
-from measurements.finding import MOST_FOUND, nearest_standards
+from measurements.finding import MOST_FOUND, find_batches, nearest_standards
 from measurements.forms.colours import ColourForm
-from measurements.listings import batch_listing, standard_listing
-from measurements.models import Batch, Standard
+from measurements.listings import standard_listing
+from measurements.models import Standard
 from measurements.summaries import summarise
 from parties.access import page
 from parties.actors import Actor
@@ -26,7 +26,7 @@ def search(request: HttpRequest, actor: Actor) -> HttpResponse:
     standards = standard_listing(request, actor)
     context: dict[str, object] = {"query": standards.query}
     if standards.query:
-        batches = list(batch_listing(request, actor, Batch.objects.all()).rows)
+        batches = find_batches(actor, standards.query)
         words = standards.query.casefold().split()
         orders = {
             each.lot.order

@@ -32,6 +32,7 @@ _SETTINGS = {
     "max_wal_size": "2GB",
     "work_mem": "16MB",
     "random_page_cost": 1.1,
+    "jit": "off",
     "log_checkpoints": "off",
 }
 

@@ -70,6 +70,7 @@ def code(secret, ahead=0):
 
 
 def set_up_second_factor(client):
+    client.post("/account/confirm/", {"password": PASSWORD})
     secret = client.get("/account/two-factor/totp/activate/").context["form"].secret
     assert (
         client.post("/account/two-factor/totp/activate/", {"code": code(secret)}).status_code == 302

@@ -1,0 +1,1 @@
+"""docs/performance.md gives the results, and says how they are taken."""
