@@ -23,31 +23,11 @@ from evidence.canonical import digest
 from evidence.results import ResultRow, results_csv
 from measurements.actions.uploads import upload_event
 from measurements.models import Batch, Measurement, Upload, Verdict
+from measurements.processing.copies import flag_copies
 from measurements.processing.job import Job
 from measurements.processing.lots import WantedLot, find_or_add_lots
 from measurements.processing.pins import Pin
 from parties.webhooks import announce
-
-# Each new batch whose reading an earlier, standing batch of the partnership also has.
-_FLAG_COPIES = """
-    UPDATE measurements_batch SET copy_of_id = found.original
-    FROM (
-        SELECT DISTINCT ON (new.batch) new.batch, original.id AS original
-        FROM unnest(%(batches)s::uuid[], %(rows)s::int[], %(fingerprints)s::uuid[])
-            AS new (batch, row, fingerprint)
-        CROSS JOIN LATERAL (
-            SELECT batch.id FROM measurements_measurement AS measurement
-            JOIN measurements_batch AS batch ON batch.id = measurement.batch_id
-            WHERE measurement.fingerprint = new.fingerprint
-                AND batch.partnership_id = %(partnership)s
-                AND batch.status <> 'withdrawn'
-                AND batch.copy_of_id IS NULL
-                AND (batch.upload_id <> %(upload)s OR batch.row < new.row)
-            ORDER BY batch.received_at, batch.row LIMIT 1
-        ) AS original
-    ) AS found
-    WHERE id = found.batch
-"""
 
 
 @dataclass(slots=True)
@@ -74,7 +54,7 @@ def store_pass(job: Job, judged: Sequence[Judged]) -> None:
     rows = store_measurements(job, judged, names)
     log_pass(job, judged, rows)
     # Under the chain's lock, so that of two uploads at once the second sees the first.
-    _flag_copies(job.upload, judged, prints)
+    flag_copies(job.upload, prints)
 
 
 def store_measurements(
@@ -239,14 +219,3 @@ def _copy(model: type[Model], rows: Iterable[dict[str, Any]]) -> None:
     ):
         for row in table:
             copy.write_row(tuple(row.values()))
-
-
-def _flag_copies(upload: Upload, judged: Sequence[Judged], prints: dict[UUID, list[str]]) -> None:
-    rows = [(each.id, each.specimen.first.row, one) for each in judged for one in prints[each.id]]
-    columns = dict(
-        zip(("batches", "rows", "fingerprints"), map(list, zip(*rows, strict=True)), strict=True)
-    )
-    with connection.cursor() as cursor:
-        cursor.execute(
-            _FLAG_COPIES, columns | {"partnership": upload.partnership_id, "upload": upload.pk}
-        )

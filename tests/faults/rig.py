@@ -55,7 +55,9 @@ class Rig:
         return []
 
     def sql(self, statement, *values):
-        with psycopg.connect(self.url, autocommit=True, connect_timeout=5) as connection:
+        # A worker may be paused while it holds a message's lock.
+        patience = {"connect_timeout": 5, "options": "-c lock_timeout=1s"}
+        with psycopg.connect(self.url, autocommit=True, **patience) as connection:
             cursor = connection.execute(statement, values)
             return cursor.fetchall() if cursor.description else cursor.rowcount
 

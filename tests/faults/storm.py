@@ -64,7 +64,7 @@ def kill_whoever_reads(rig, upload):
 def storm(rig, kills, dice, tally):
     while tally["kills"] < kills:
         for victim in dice.sample(VICTIMS, len(VICTIMS))[: kills - tally["kills"]]:
-            time.sleep(dice.uniform(0.5, 3))
+            time.sleep(dice.uniform(0.3, 2.5))
             rig.revive_second_worker()
             family = wait_for(
                 lambda victim=victim: rig.revive_second_worker() or rig.family(victim)
@@ -72,7 +72,7 @@ def storm(rig, kills, dice, tally):
             signal_each(dice.choice((family, family[:1], [dice.choice(family)])), "kill")
             tally.update(["kills", f"kills of {victim}"])
         for fault in ("drop_messages", "repeat_messages"):
-            for _try in range(20):
+            for _try in range(1 if tally[fault] else 30):
                 with suppress(psycopg.Error), rig.workers_paused():
                     time.sleep(1)
                     if changed := getattr(rig, fault)():
