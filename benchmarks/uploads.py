@@ -57,12 +57,12 @@ def bare_copy() -> float:
     with transaction.atomic(), connection.cursor() as cursor:
         for table in ("lot", "batch", "measurement", "verdict"):
             with cursor.copy(
-                f"COPY (SELECT * FROM measurements_{table} LIMIT 20000) TO STDOUT (BINARY)"
+                f"COPY (SELECT * FROM measurements_{table} LIMIT 20000) TO STDOUT (FORMAT binary)"
             ) as copy:
                 rows = b"".join(copy)
             cursor.execute(f"CREATE TABLE bare_{table} (LIKE measurements_{table})")
             start = time.perf_counter()
-            with cursor.copy(f"COPY bare_{table} FROM STDIN (BINARY)") as copy:
+            with cursor.copy(f"COPY bare_{table} FROM STDIN (FORMAT binary)") as copy:
                 copy.write(rows)
             total += time.perf_counter() - start
     return total

@@ -134,6 +134,8 @@ def pgmq_connection(database: dict[str, Any]) -> str:
     for field, key in fields.items():
         value = str(options.get(field) or database.get(key) or os.environ.get(f"PG{key}", ""))
         quoted[field] = "'" + value.replace("\\", "\\\\").replace("'", "\\'") + "'"
+    # A worker that hangs while it declares a queue would otherwise block every sender.
+    quoted["user"] += " options='-c idle_in_transaction_session_timeout=10s'"
     return make_conninfo("", **quoted)
 
 

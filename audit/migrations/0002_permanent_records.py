@@ -4,6 +4,10 @@ from audit.triggers import REFUSE_CHANGE, freeze
 
 
 class Migration(migrations.Migration):
-    dependencies = [('audit', '0001_initial')]
+    dependencies = [("audit", "0001_initial")]
 
-    operations = [REFUSE_CHANGE, freeze("audit_log"), freeze("audit_entry"),]
+    operations = [
+        REFUSE_CHANGE,
+        freeze("audit_log"),
+        freeze("audit_entry"),
+    ]

@@ -66,6 +66,8 @@ def apply_register(
 
 def _with_settings(record: Record, entry: Instrument) -> Record:
     reading, colour = record.reading, record.colour
+    if reading.instrument and colour.bandpass == entry.bandpass:
+        return record
     if colour.grid and not record.states_bandpass:
         colour = replace(colour, bandpass=Bandpass(entry.bandpass))
     instrument = reading.instrument or readings.Instrument(entry.model, entry.serial)

@@ -134,7 +134,7 @@ def _batch_rows(
         # Rows without a name must not pass for attempts at one lot across files.
         names.append(record.name or f"{upload.pk.hex[:6]}/{record.row}")
         lot_name = redo.name if redo and redo.standard_id == standard else record.lot or names[-1]
-        wanted.append(WantedLot(standard, lot_name, record.order or upload.order))
+        wanted.append(WantedLot(str(standard), lot_name, record.order or upload.order))
     standard_prints = {
         version.pk: {reading.fingerprint for reading in version.readings}
         for version in {each.pin.version for each in judged}
@@ -164,13 +164,18 @@ def _batch_rows(
                 "outcome": verdict.outcome.value,
                 "de": verdict.main.value,
                 "culprit": next(iter(verdict.culprits(pin.tolerance.terms)), None),
-                "lab": verdict.main.sample_lab and list(verdict.main.sample_lab),
-                "standard_lab": verdict.main.standard_lab and list(verdict.main.standard_lab),
+                "lab": _array(verdict.main.sample_lab),
+                "standard_lab": _array(verdict.main.standard_lab),
                 "copies_standard": not standard_prints[pin.version.pk].isdisjoint(prints[each.id]),
                 "status": _first_status(upload, pin, verdict.outcome).value,
             }
         )
     return rows
+
+
+def _array(values: tuple[float, ...] | None) -> str | None:
+    """psycopg's own dumping of a list is far slower."""
+    return "{" + orjson.dumps(values).decode()[1:-1] + "}" if values else None
 
 
 def _first_status(upload: Upload, pin: Pin, outcome: Outcome) -> Batch.Status:

@@ -157,3 +157,21 @@ def test_a_longer_list_takes_no_more_queries(world, url):
 def test_a_list_takes_any_query(world, query):
     world.batch()
     assert client_of(world.buyer).get(f"/batches/?{query}").status_code == 200
+
+
+def test_the_main_pages_take_a_known_number_of_queries(world):
+    batch, client, counts = world.batch(), client_of(world.buyer), []
+    standard = batch.standard.get_absolute_url()
+    for url in (
+        "/scorecard/",
+        "/",
+        "/batches/",
+        "/search/?q=a",
+        standard,
+        batch.get_absolute_url(),
+    ):
+        client.get(url)
+        with CaptureQueriesContext(connection) as made:
+            client.get(url)
+        counts.append(len(made))
+    assert counts == [8, 22, 14, 19, 23, 33]
