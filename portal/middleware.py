@@ -42,7 +42,7 @@ def content_security_policy(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
         response.headers.setdefault("Content-Security-Policy", _POLICY)
-        # A lab's PC is shared, and its back button must show nothing after signing out.
+        # No proxy may keep one party's page.
         response.headers.setdefault("Cache-Control", "private, no-cache")
         return response
 
