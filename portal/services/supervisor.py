@@ -10,6 +10,7 @@ import time
 from contextlib import suppress
 
 import psutil
+import psycopg
 
 from portal.services import CannotStart, commands, processes, say
 from portal.services.data_folder import DataFolder, write_private
@@ -64,7 +65,11 @@ class Supervisor:
             time.sleep(1)
             if self.postgres and not self.postgres.is_running():
                 say("PostgreSQL stopped, and is being started again.")
-                self.postgres.start()
+                try:
+                    self.postgres.start()
+                except (CannotStart, psycopg.OperationalError) as error:
+                    # It may have been killed again as it started, which must not end the rest.
+                    say(str(error))
             for name, child in list(self.children.items()):
                 if child.poll() is not None:
                     say(f"The {name} stopped, and is being started again.")

@@ -50,6 +50,9 @@ class Rig:
             else:
                 pid = json.loads((self.data / "processes.json").read_text())[name]
             leader = psutil.Process(pid)
+            # While PostgreSQL restarts, its lock file names the supervisor.
+            if name == "postgres" and leader.name() != name:
+                return []
             if psutil.Process() in leader.parents() and leader.status() != psutil.STATUS_ZOMBIE:
                 return [leader, *leader.children(recursive=True)]
         return []

@@ -64,7 +64,7 @@ def kill_whoever_reads(rig, upload):
 def storm(rig, kills, dice, tally):
     while tally["kills"] < kills:
         for victim in dice.sample(VICTIMS, len(VICTIMS))[: kills - tally["kills"]]:
-            time.sleep(dice.uniform(0.3, 2.5))
+            time.sleep(dice.uniform(0.2, 2))
             rig.revive_second_worker()
             family = wait_for(
                 lambda victim=victim: rig.revive_second_worker() or rig.family(victim)
