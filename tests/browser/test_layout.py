@@ -50,7 +50,7 @@ def test_the_api_reference_works_with_nothing_from_elsewhere(demo, new_page):
     page, asked = new_page(base_url=demo.url), []
     page.on("request", lambda request: asked.append(request.url))
     page.goto("/api/v1/docs/")
-    page.get_by_role("link", name="batches", exact=True).click()
+    page.locator("[data-tag=batches]").click()
     page.get_by_text("/evidence").first.click()
     expect(page.get_by_text("which is issued first")).to_be_visible()
     assert all(url.startswith(demo.url) for url in asked)
