@@ -20,7 +20,4 @@ def running() -> Iterator[Server]:
             os.environ.update(SETTINGS, DATABASE_URL=database_url(data), SHADEBOOK_URL=server.url)
             with installation.environment(data):
                 installation.load_django()
-                from django.conf import settings
-
-                settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
                 yield server

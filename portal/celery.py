@@ -7,6 +7,8 @@ from audit.request_id import working_for
 from portal.presence import Presence
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+# Django's checks would load every page's code into a worker, which serves none.
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")
 
 
 class TracedTask(Task):  # type: ignore[type-arg]

@@ -2,11 +2,14 @@
 
 import json
 
+from django.core.management import call_command
+
 from parties.actions.integrations import create_token
 from tests.world import World
 
 
 def seed():
+    call_command("migrate", verbosity=0)
     world = World()
     tokens = {
         side: create_token(getattr(world, side), "Tests")[1] for side in ("buyer", "supplier")

@@ -1,5 +1,6 @@
 """Real installations, started as an operator would start them."""
 
+import http.client
 import json
 import os
 import re
@@ -9,6 +10,7 @@ import time
 import urllib.error
 import urllib.request
 from contextlib import suppress
+from functools import cache
 from uuid import uuid4
 
 import psutil
@@ -34,13 +36,20 @@ def shadebook(*words, **environment):
     )
 
 
-def seed(data, **environment):
+def seed(data):
     """The `World`, in an installation that has not been started."""
-    assert shadebook("migrate", "--data", data, **environment).returncode == 0
-    script = "from tests.seeding import seed; seed()"
-    done = shadebook("manage", "--data", data, "shell", "-v0", "-c", script, **environment)
+    original, access = _seeded(data.parent)
+    # cp keeps the owner, who under root is PostgreSQL's own user.
+    subprocess.run(["cp", "-a", original, data], check=True)
+    return access
+
+
+@cache
+def _seeded(scratch):
+    data, script = scratch / "seeded", "from tests.seeding import seed; seed()"
+    done = shadebook("manage", "--data", data, "shell", "-v0", "-c", script)
     assert done.returncode == 0, done.stderr
-    return json.loads(done.stdout)
+    return data, json.loads(done.stdout)
 
 
 def database_url(data):
@@ -61,6 +70,12 @@ def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
     return False
+
+
+def signal_each(processes, how):
+    for each in processes:
+        with suppress(psutil.NoSuchProcess):
+            getattr(each, how)()
 
 
 class Server:
@@ -96,6 +111,18 @@ class Server:
 
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)
+
+    def workers(self):
+        found = []
+        for each in self.descendants():
+            with suppress(psutil.NoSuchProcess):
+                found += [each] * ("worker" in each.cmdline())
+        return found
+
+    def is_healthy(self):
+        with suppress(OSError, http.client.HTTPException):
+            return self.get("/healthz")[0] == 200
+        return False
 
     def get(self, path, token=None):
         return self.request(path, headers={"Authorization": f"Bearer {token}"} if token else {})

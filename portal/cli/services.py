@@ -34,6 +34,7 @@ def demo(arguments: Namespace) -> int:
     with suppress(KeyboardInterrupt), _running(folder, "127.0.0.1", arguments.port) as supervisor:
         from portal.demo import access, story
 
+        supervisor.start_workers()
         story.load_once()
         supervisor.start()
         _announce(folder, access.publish(folder))

@@ -46,9 +46,14 @@ class Supervisor:
         }
         self.children: dict[str, subprocess.Popen[bytes]] = {}
 
+    def start_workers(self) -> None:
+        """Optional: gives them a head start, while nobody can reach the portal yet."""
+        for name in self.commands.keys() - {"web server"}:
+            self._spawn(name)
+
     def start(self) -> None:
         """Returns once the portal is healthy."""
-        for name in self.commands:
+        for name in self.commands.keys() - self.children.keys():
             self._spawn(name)
         deadline = time.monotonic() + READY_SECONDS
         while not self._is_healthy():

@@ -1,4 +1,5 @@
 import os
+import re
 import shutil
 from contextlib import ExitStack
 
@@ -11,6 +12,8 @@ QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
 ]
+# A refusal that a test asked for; a fragment's request given up for a newer one, or the next page.
+EXPECTED = re.compile(r"status of 40|^htmx:(sendAbort|afterRequest)")
 expect.set_options(timeout=30_000)
 
 
@@ -35,7 +38,7 @@ def new_page(chromium):
     faults = []
 
     def note(message):
-        if message.type == "error" and "status of 40" not in message.text:
+        if message.type == "error" and not EXPECTED.search(message.text):
             faults.append(message.text)
 
     with sync_playwright() as playwright, ExitStack() as stack:

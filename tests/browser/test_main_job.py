@@ -3,13 +3,15 @@
 import json
 import math
 from collections import Counter
+from itertools import chain
+from uuid import uuid4
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import attach, fill, follow, press
 from tests.files import NM, bump, qtx, qtx_block
-from tests.servers import Server
+from tests.servers import Server, shadebook, signal_each
 from tests.shared import sample, table
 from tests.world import PASSWORD
 
@@ -17,7 +19,7 @@ from tests.world import PASSWORD
 def join(page, link, name, organisation, button):
     page.goto(link)
     if page.get_by_label("Email").count():
-        fill(page, {"Email": "buyer@made-up.example"})
+        fill(page, {"Email": f"buyer-{uuid4().hex}@made-up.example"})
     fill(page, {"Your name": name, "Choose a password": PASSWORD})
     fill(page, {"Organisation's name": organisation})
     press(page, button)
@@ -46,18 +48,33 @@ def agree_terms(buyer, supplier):
     expect(buyer.get_by_role("heading", level=1)).to_contain_text("In force")
 
 
+@pytest.fixture(scope="module")
+def server(chromium, scratch):
+    with Server("serve", scratch / "main-job") as server:
+        yield server
+
+
+@pytest.fixture(scope="module")
+def founding_links(server):
+    """The one that the first start prints, and then the operator's."""
+
+    def invite():
+        return shadebook("manage", "--data", server.data, "invite_organisation").stdout.strip()
+
+    return chain([server.first_link], iter(invite, None))
+
+
 @pytest.fixture
-def partners(scratch, new_page, request):
-    with Server("serve", scratch / request.node.name) as server:
-        buyer, supplier = new_page(base_url=server.url), new_page(base_url=server.url)
-        join(buyer, server.first_link, "Test buyer", "Made-up Retail", "Set it up")
-        follow(buyer, "Invite a supplier")
-        fill(buyer, {"Email": "mill@made-up.example"})
-        press(buyer, "Invite")
-        link = buyer.get_by_label("Invitation link").input_value()
-        join(supplier, link, "Test supplier", "Made-up Mill", "Accept")
-        agree_terms(buyer, supplier)
-        yield server, buyer, supplier
+def partners(server, founding_links, new_page):
+    buyer, supplier = new_page(base_url=server.url), new_page(base_url=server.url)
+    join(buyer, next(founding_links), "Test buyer", "Made-up Retail", "Set it up")
+    follow(buyer, "Invite a supplier")
+    fill(buyer, {"Email": f"mill-{uuid4().hex}@made-up.example"})
+    press(buyer, "Invite")
+    link = buyer.get_by_label("Invitation link").input_value()
+    join(supplier, link, "Test supplier", "Made-up Mill", "Accept")
+    agree_terms(buyer, supplier)
+    return server, buyer, supplier
 
 
 def issue(buyer, content, count):
@@ -103,15 +120,12 @@ def test_from_dips_to_a_decision_and_a_report(partners):
     issue(buyer, qtx(qtx_block("Leaf")), "1 standard")
 
     # With the workers paused, the page is sure to be seen before its results are.
-    workers = [each for each in server.descendants() if "worker" in each.cmdline()]
-    for each in workers:
-        each.suspend()
+    signal_each(workers := server.workers(), "suspend")
     dips = (qtx_block("Leaf 1A", bump(523), "Leaf"), qtx_block("Leaf 1B", bump(520.3), "Leef"))
     send(supplier, qtx(*dips))
     expect(supplier.get_by_role("status")).to_contain_text("Queued")
     supplier.evaluate("window.neverReloaded = true")
-    for each in workers:
-        each.resume()
+    signal_each(workers, "resume")
     expect(supplier.locator(".tally")).to_have_text("1 ■ Fail")
     assert supplier.evaluate("window.neverReloaded")
 

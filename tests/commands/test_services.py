@@ -9,7 +9,7 @@ import psycopg
 import pytest
 
 from tests.files import lab_csv
-from tests.servers import Server, is_alive, shadebook, wait_for
+from tests.servers import Server, is_alive, shadebook, signal_each, wait_for
 from tests.world import RED, red
 
 
@@ -35,14 +35,11 @@ def test_the_demo_runs_survives_crashes_and_stops(scratch):
         )
         assert "already running" in shadebook("demo", "--data", data, "--port", 0).stderr
 
-        workers = [each for each in server.descendants() if "worker" in each.cmdline()]
-        for each in workers:
-            each.kill()
+        signal_each(server.workers(), "kill")
         wait_for(lambda: server.get("/healthz")[0] == 503)
         assert judge_one(server, "B")["counts"]["pass"] == 1
 
-        for each in [psutil.Process(server.process.pid), *server.descendants()]:
-            each.kill()
+        signal_each([psutil.Process(server.process.pid), *server.descendants()], "kill")
 
     with Server("demo", data) as server:
         token = server.demo["buyer"]["token"]

@@ -9,7 +9,7 @@ import psycopg
 from redis import Redis
 
 from portal.services import processes
-from tests.servers import Server, clean_environment, database_url, seed
+from tests.servers import Server, clean_environment, database_url, seed, signal_each
 from tests.shared import ROOT
 
 
@@ -24,7 +24,7 @@ class Rig:
             stack.callback(broker.kill)
             self.redis = Redis("127.0.0.1", port)
             self.environment["CELERY_BROKER_URL"] = f"redis://127.0.0.1:{port}"
-        self.access = seed(data, **self.environment)
+        self.access = seed(data)
         self.server = stack.enter_context(Server("serve", data, **self.environment))
         self.url, self.second = database_url(data), None
         self.revive_second_worker()
@@ -88,9 +88,3 @@ class Rig:
             "INSERT INTO pgmq.q_default (vt, message, headers) "
             "SELECT now(), message, headers FROM pgmq.q_default"
         )
-
-
-def signal_each(members, how):
-    for each in members:
-        with suppress(psutil.NoSuchProcess):
-            getattr(each, how)()

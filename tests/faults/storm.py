@@ -11,9 +11,9 @@ from itertools import count
 import psycopg
 
 from portal.cli.client import Client
-from tests.faults.rig import Rig, signal_each
+from tests.faults.rig import Rig
 from tests.files import lab_csv
-from tests.servers import shadebook, wait_for
+from tests.servers import shadebook, signal_each, wait_for
 
 VICTIMS = ("default worker", "postgres", "web server", "second worker")
 UNFINISHED = "SELECT id::text, status, tries FROM measurements_upload WHERE status <> 'done'"
@@ -71,6 +71,8 @@ def storm(rig, kills, dice, tally):
             )
             signal_each(dice.choice((family, family[:1], [dice.choice(family)])), "kill")
             tally.update(["kills", f"kills of {victim}"])
+        # Or the next kills would only meet processes that are still starting.
+        wait_for(lambda: rig.revive_second_worker() or rig.server.is_healthy())
         for fault in ("drop_messages", "repeat_messages"):
             for _try in range(1 if tally[fault] else 30):
                 with suppress(psycopg.Error), rig.workers_paused():

@@ -99,6 +99,8 @@ def test_too_many_bytes(run, tmp_path):
     assert "larger than 100 MB" in run("read", tmp_path / "large").err
 
 
-def test_too_many_readings():
-    with pytest.raises(BadInput, match="more than 200,000 readings"):
-        read("L,a,b\n" + "50,1,2\n" * 200_001)
+def test_too_many_readings(monkeypatch):
+    monkeypatch.setattr(limits, "MOST_READINGS", 2000)
+    assert len(read("L,a,b\n" + "50,1,2\n" * 2000, illuminant="D65", observer="10").records) == 2000
+    with pytest.raises(BadInput, match="more than 2,000 readings"):
+        read("L,a,b\n" + "50,1,2\n" * 2001)
