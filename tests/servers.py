@@ -112,11 +112,12 @@ class Server:
     def descendants(self):
         return psutil.Process(self.process.pid).children(recursive=True)
 
-    def workers(self):
+    def running(self, word):
+        """Its processes that have this word in their command."""
         found = []
         for each in self.descendants():
             with suppress(psutil.NoSuchProcess):
-                found += [each] * ("worker" in each.cmdline())
+                found += [each] * (word in each.cmdline())
         return found
 
     def is_healthy(self):

@@ -45,7 +45,7 @@ class Client:
                 raise BadInput(f"{self.url} does not answer: {cause}")
             if pause == 1:
                 say(f"{self.url} does not answer ({cause}). Trying again...")
-            time.sleep(pause := min(2 * pause, 30, max(0.1, self.patience / 10)))
+            time.sleep(pause := min(2 * pause, 5, max(0.1, self.patience / 10)))
 
     def listed(self, path: str) -> list[dict[str, Any]]:
         page = self.call(path)

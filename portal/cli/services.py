@@ -10,7 +10,7 @@ from pathlib import Path
 from types import FrameType
 
 from portal.services import CannotStart, commands, installation, processes, say
-from portal.services.data_folder import DataFolder, default_path
+from portal.services.data_folder import DataFolder, default_path, write_private
 from portal.services.supervisor import Supervisor, clear_leftovers
 
 _OUTSIDE_SETTINGS = (
@@ -70,6 +70,7 @@ def _running(folder: DataFolder, host: str, port: int) -> Iterator[Supervisor]:
         port = _available(host, port)
         address = f"[{host}]" if ":" in host else host
         os.environ["SHADEBOOK_URL"] = os.environ.get("SHADEBOOK_URL") or f"http://{address}:{port}"
+        write_private(folder.path / installation.ADDRESS, os.environ["SHADEBOOK_URL"])
         say("Starting Shadebook...")
         with installation.environment(folder.path, always_stop=True) as postgres:
             installation.load_django()

@@ -10,6 +10,7 @@ from portal.services import CannotStart, say
 from portal.services.data_folder import DataFolder, default_path
 from portal.services.postgres import EmbeddedPostgres
 
+ADDRESS = "address.txt"
 _SECRETS = {"SHADEBOOK_SECRET_KEY": "secret_key", "SHADEBOOK_SIGNING_KEY": "signing_key"}
 _EARLIER = "SHADEBOOK_EARLIER_KEYS"
 
@@ -53,6 +54,9 @@ def environment(path: Path, *, always_stop: bool = False) -> Iterator[EmbeddedPo
     if not os.environ.get(_EARLIER) and (path / "secrets.json").exists():
         with DataFolder(path).secrets() as known:
             os.environ[_EARLIER] = known.get("earlier_keys", "")
+    # So that a link which a command prints leads to where the portal was last served.
+    if (path / ADDRESS).exists() and not os.environ.get("SHADEBOOK_DEBUG"):
+        os.environ["SHADEBOOK_URL"] = os.environ.get("SHADEBOOK_URL") or (path / ADDRESS).read_text()
     if os.environ.get("DATABASE_URL"):
         yield None
         return

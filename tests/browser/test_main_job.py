@@ -120,7 +120,7 @@ def test_from_dips_to_a_decision_and_a_report(partners):
     issue(buyer, qtx(qtx_block("Leaf")), "1 standard")
 
     # With the workers paused, the page is sure to be seen before its results are.
-    signal_each(workers := server.workers(), "suspend")
+    signal_each(workers := server.running("worker"), "suspend")
     dips = (qtx_block("Leaf 1A", bump(523), "Leaf"), qtx_block("Leaf 1B", bump(520.3), "Leef"))
     send(supplier, qtx(*dips))
     expect(supplier.get_by_role("status")).to_contain_text("Queued")

@@ -35,7 +35,7 @@ def test_the_demo_runs_survives_crashes_and_stops(scratch):
         )
         assert "already running" in shadebook("demo", "--data", data, "--port", 0).stderr
 
-        signal_each(server.workers(), "kill")
+        signal_each(server.running("worker"), "kill")
         wait_for(lambda: server.get("/healthz")[0] == 503)
         assert judge_one(server, "B")["counts"]["pass"] == 1
 
