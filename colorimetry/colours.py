@@ -60,6 +60,20 @@ class Colour:
         return cls(Space.SPECTRUM, reflectance.round(STORED_DECIMALS) + 0.0, grid, bandpass)
 
     @classmethod
+    def spectra(cls, rows: Floats, grid: Grid, bandpass: Bandpass) -> list[Self | None]:
+        """As `spectrum` for many at once, with None for each that it would refuse."""
+        peaks = rows.max(axis=1)
+        possible = (
+            (rows.min(axis=1) >= LEAST_REFLECTANCE) & (peaks <= MOST_REFLECTANCE) & (peaks > 0)
+        )
+        return [
+            cls(Space.SPECTRUM, row, grid, bandpass) if is_possible else None
+            for row, is_possible in zip(
+                rows.round(STORED_DECIMALS) + 0.0, possible.tolist(), strict=True
+            )
+        ]
+
+    @classmethod
     def coordinates(cls, space: Space, values: ArrayLike, viewing: Viewing) -> Self:
         three = floats(values).round(STORED_DECIMALS) + 0.0
         for value, (name, least, most) in zip(three, _RANGES[space], strict=True):
@@ -85,10 +99,9 @@ class Colour:
         return floats(labs([self], viewing)[0]) if self.under(viewing) else None
 
     def to_json(self) -> dict[str, Any]:
-        data: dict[str, Any] = {"space": self.space.value}
+        data: dict[str, Any] = {"space": str(self.space)}
         if self.grid:
-            data |= {"start": self.grid.start, "step": self.grid.step}
-            data["bandpass"] = self.bandpass.value
+            data.update(start=self.grid.start, step=self.grid.step, bandpass=str(self.bandpass))
         if self.viewing:
             data |= {"illuminant": self.viewing.illuminant, "observer": self.viewing.observer}
         data["values"] = self.values.tolist()

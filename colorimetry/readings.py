@@ -42,6 +42,11 @@ class Instrument:
     def __str__(self) -> str:
         return " ".join(filter(None, (self.model, self.serial and f"#{self.serial}")))
 
+    def to_json(self) -> dict[str, str]:
+        calibrated_at = self.calibrated_at.isoformat() if self.calibrated_at else ""
+        data = {"model": self.model, "serial": self.serial, "calibrated_at": calibrated_at}
+        return {key: value for key, value in data.items() if value}
+
 
 UNKNOWN_INSTRUMENT = Instrument()
 
@@ -73,29 +78,30 @@ class Reading:
         """Equal for readings with the very same values."""
         colour = self.colour
         form = f"{colour.space}{colour.grid.start if colour.grid else colour.viewing}"
-        values = colour.values.astype("<f8").tobytes()
+        values = colour.values.astype("<f8", copy=False).tobytes()
         return hashlib.sha256(form.encode() + values).hexdigest()[:32]
 
     def to_json(self) -> dict[str, Any]:
-        instrument = {
-            "model": self.instrument.model,
-            "serial": self.instrument.serial,
-            "calibrated_at": _to_text(self.instrument.calibrated_at),
-        }
-        data = {
-            "colour": self.colour.to_json(),
-            "repeats": [repeat.tolist() for repeat in self.repeats],
-            "conditions": self.conditions.stated(),
-            "instrument": {key: value for key, value in instrument.items() if value},
-            "measured_at": _to_text(self.measured_at),
-            "stated_lab": self.stated_lab and self.stated_lab.to_json(),
-            "stated_de": self.stated_de and self.stated_de._asdict(),
-            "backings": {
+        """Without what is empty."""
+        data: dict[str, Any] = {"colour": self.colour.to_json()}
+        if self.repeats:
+            data["repeats"] = [repeat.tolist() for repeat in self.repeats]
+        if conditions := self.conditions.stated():
+            data["conditions"] = conditions
+        if instrument := self.instrument.to_json():
+            data["instrument"] = instrument
+        if self.measured_at:
+            data["measured_at"] = self.measured_at.isoformat()
+        if self.stated_lab:
+            data["stated_lab"] = self.stated_lab.to_json()
+        if self.stated_de:
+            data["stated_de"] = self.stated_de._asdict()
+        if self.backings:
+            data["backings"] = {
                 backing.value: each.to_json() if isinstance(each, Colour) else each
                 for backing, each in self.backings.items()
-            },
-        }
-        return {key: value for key, value in data.items() if value}
+            }
+        return data
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
@@ -117,10 +123,6 @@ class Reading:
                 for name, each in data.get("backings", {}).items()
             },
         )
-
-
-def _to_text(time: datetime | None) -> str | None:
-    return time.isoformat() if time else None
 
 
 def _to_time(text: str | None) -> datetime | None:

@@ -33,28 +33,39 @@ class Specimen:
 
 def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[Specimen]:
     """In file order. Raises Unanswered if same-named records could be repeats or attempts."""
-    named: dict[object, dict[object, list[Record]]] = defaultdict(lambda: defaultdict(list))
+    by_name: dict[object, list[Record]] = defaultdict(list)
     for record in records:
-        colour = record.colour
         who = (name_key(record.standard), name_key(record.name), record.lot)
-        # Never average across conditions or forms of value.
-        how = (record.roll, record.reading.conditions, colour.space, colour.grid, colour.viewing)
-        alike = named[who if record.name else record.line or -record.row][how]
-        # Exports often print a standard again above each of its batches.
-        if role is Role.BATCH or not any(_same(record, other) for other in alike[:50]):
-            alike.append(record)
+        by_name[who if record.name else record.line or -record.row].append(record)
+    alone = [its[0] for its in by_name.values() if len(its) == 1 and not its[0].backing]
+    named = [_ways(its, role) for its in by_name.values() if len(its) > 1 or its[0].backing]
+
     if any(record.backing for record in records):
-        for ways in named.values():
+        for ways in named:
             ways.update({how: _with_backings(run) for how, run in ways.items()})
-    runs_of = (run for ways in named.values() for run in ways.values() if len(run) > 1)
+    runs_of = (run for ways in named for run in ways.values() if len(run) > 1)
     twice = next((each for run in runs_of for each in _sittings(run) if len(each) > 1), None)
     average = twice is not None and _ask(twice, role, interview) == "average"
-    specimens = []
-    for ways in named.values():
+    specimens = [Specimen((record,)) for record in alone]
+    for ways in named:
         runs = [list(map(_mean, _sittings(run))) if average else run for run in ways.values()]
         for turn in range(max(map(len, runs))):
             specimens.append(Specimen(tuple(run[turn] for run in runs if turn < len(run))))
     return sorted(specimens, key=lambda specimen: specimen.first.row)
+
+
+def _ways(records: list[Record], role: Role) -> dict[object, list[Record]]:
+    """One name's records, by how they were measured: never average across conditions or forms."""
+    ways: dict[object, list[Record]] = defaultdict(list)
+    for record in records:
+        colour = record.colour
+        alike = ways[
+            record.roll, record.reading.conditions, colour.space, colour.grid, colour.viewing
+        ]
+        # Exports often print a standard again above each of its batches.
+        if role is Role.BATCH or not any(_same(record, other) for other in alike[:50]):
+            alike.append(record)
+    return ways
 
 
 def _with_backings(run: list[Record]) -> list[Record]:

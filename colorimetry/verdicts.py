@@ -26,10 +26,12 @@ class Verdict:
 
     def culprits(self, terms: Terms) -> list[int]:
         """The places of the deciding checks that kept it from passing."""
+        if self.outcome is Outcome.PASS:
+            return []
         return [
             place
             for place, (check, result) in enumerate(zip(terms.checks, self.results, strict=True))
-            if check.decides and result.outcome is self.outcome is not Outcome.PASS
+            if check.decides and result.outcome is self.outcome
         ]
 
     def to_json(self) -> dict[str, Any]:
@@ -60,6 +62,8 @@ def judge(terms: Terms, standards: Sequence[Reading], samples: Sequence[Reading]
 
 def _combine(terms: Terms, results: list[Result], standard: Reading, sample: Reading) -> Verdict:
     findings = find_faults(terms.requirements, standard.conditions, sample.conditions)
+    if len(results) == 1 and not findings:
+        return Verdict(results[0].outcome, tuple(results))
     blocking = [finding for finding in findings if finding.blocks]
     if any(finding.fault is not Fault.UNSTATED for finding in blocking):
         # A difference across conditions measures the instruments, so it can neither pass nor fail.

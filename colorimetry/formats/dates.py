@@ -43,7 +43,7 @@ def parse_date(text: str, day_first: bool | None) -> datetime | None:
 
 
 def _parse(text: str, day_first: bool | None) -> datetime | None:
-    if re.fullmatch(r"\d{9,10}", text):
+    if text.isdecimal() and len(text) in {9, 10}:
         return datetime.fromtimestamp(int(text), UTC)
     if re.fullmatch(r"1\d{12}", text):
         return datetime.fromtimestamp(int(text) // 1000, UTC)

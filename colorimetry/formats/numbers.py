@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -45,11 +46,11 @@ def number(text: str, what: str) -> float:
 
 
 def spectrum_values(cells: Sequence[str], wavelengths: Sequence[float] | None) -> Floats:
-    # numpy is far quicker, but also takes “nan”, “inf” and “1_0”.
+    # `float` is far quicker, but also takes “nan”, “inf” and “1_0”.
     try:
-        values = np.array(cells, dtype=np.float64)
-        if np.isfinite(values).all() and "_" not in "".join(cells):
-            return values
+        values = list(map(float, cells))
+        if math.isfinite(sum(values)) and "_" not in "".join(cells):
+            return np.array(values)
     except ValueError:
         pass
     if wavelengths is None:
@@ -67,6 +68,7 @@ def stated_difference(formula: str, text: str) -> StatedDifference | None:
     return StatedDifference(formula, value) if value is not None and 0 <= value < 1000 else None
 
 
+@lru_cache(maxsize=16)
 def stated_bandpass(text: str) -> Bandpass | None:
     if text.strip().lower() in {"corrected", "true", "1", "yes"}:
         return Bandpass.CORRECTED

@@ -1,7 +1,8 @@
 """Datacolor QTX: blocks of KEY=value lines under [STANDARD_DATA] and [BATCH_DATA]."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -41,11 +42,16 @@ class _Block:
         elif value:
             self.values[key] = value
 
-    def get(self, key: str) -> str:
+    def own_values(self) -> defaultdict[str, str]:
+        """By key without its prefix."""
         # Some exporters write a standard's values under BAT_ keys: the header decides.
-        if self.role is Role.STANDARD:
-            return self.values.get("STD_" + key) or self.values.get("BAT_" + key, "")
-        return self.values.get("BAT_" + key, "")
+        prefixes = ("BAT_", "STD_") if self.role is Role.STANDARD else ("BAT_",)
+        own = defaultdict(str)
+        for prefix in prefixes:
+            for key, value in self.values.items():
+                if key[:4] == prefix:
+                    own[key[4:]] = value
+        return own
 
 
 def recognises(text: str) -> bool:
@@ -55,9 +61,10 @@ def recognises(text: str) -> bool:
 def read(text: str, contents: Contents) -> Iterator[Draft]:
     contents.format = contents.layout = "qtx"
     for block in _blocks(text):
-        draft = Draft(block.line, block.get("NAME"), block.role, full_scale=100)
+        own = block.own_values()
+        draft = Draft(block.line, own["NAME"], block.role, full_scale=100)
         try:
-            _fill(draft, block)
+            _fill(draft, block, own)
         except BadInput as error:
             draft.error = str(error)
         yield draft
@@ -67,6 +74,13 @@ def _blocks(text: str) -> Iterator[_Block]:
     block = _Block(None, 1)
     last_key = ""
     for line_number, whole_line in enumerate(lines(text), 1):
+        key, _equals, value = whole_line.partition("=")
+        if value and _is_plain(key) and not ("=" in value or "[" in value or key in block.values):
+            # Nearly every line, so it goes without the care that the others need.
+            if value := value.strip().removesuffix(",").rstrip():
+                block.values[key] = value
+            last_key = key
+            continue
         line = whole_line
         if "[" in line and (header := _find_header(line)):
             _add_line(block, line[: header.start()], last_key)
@@ -76,6 +90,11 @@ def _blocks(text: str) -> Iterator[_Block]:
             line = line[header.end() :]
         last_key = _add_line(block, line, last_key)
     yield block
+
+
+@lru_cache(maxsize=1024)
+def _is_plain(key: str) -> bool:
+    return key.isidentifier() and key == key.upper()
 
 
 def _find_header(line: str) -> re.Match[str] | None:
@@ -104,7 +123,7 @@ def _add_line(block: _Block, line: str, last_key: str) -> str:
     return key
 
 
-def _fill(draft: Draft, block: _Block) -> None:
+def _fill(draft: Draft, block: _Block, own: Mapping[str, str]) -> None:
     if block.role is None or block.merged or {"STD_R", "BAT_R"} <= block.values.keys():
         raise BadInput(
             _(
@@ -115,30 +134,30 @@ def _fill(draft: Draft, block: _Block) -> None:
     if block.role is Role.BATCH:
         draft.standard = block.values.get("STD_NAME", "")
         draft.stated_de = _stated_de(block.values)
-        draft.lot = block.get("LOT_ID") or block.get("LOT")
-    draft.measured = "" if block.get("DATETIME") == "0" else block.get("DATETIME")
-    from_driver, model, serial = _driver_parameters(block.get("MEASDLL_PARAMS"))
-    draft.conditions = _conditions(block.get("VIEWING"), from_driver)
-    draft.model = block.get("INST_TYPE") or model
-    draft.serial = block.get("INSTRUMENT_SERIAL_NO") or serial
-    if block.get("R") and block.get("REFLPOINTS") != "-1":
-        _fill_spectrum(draft, block)
-        draft.coordinates = _stated_lab(block)
-        draft.bandpass = stated_bandpass(block.get("BANDPASS"))
-    elif block.get("REFLPOINTS") in {"", "0", "-1"} and block.get("X"):
-        xyz = tuple(number(block.get(axis), axis) for axis in "XYZ")
-        light = stated_light(block.get("ILLUMINANT"), block.get("OBSERVER"))
+        draft.lot = own["LOT_ID"] or own["LOT"]
+    draft.measured = "" if own["DATETIME"] == "0" else own["DATETIME"]
+    from_driver, model, serial = _driver_parameters(own["MEASDLL_PARAMS"])
+    draft.conditions = _conditions(own["VIEWING"], from_driver)
+    draft.model = own["INST_TYPE"] or model
+    draft.serial = own["INSTRUMENT_SERIAL_NO"] or serial
+    if own["R"] and own["REFLPOINTS"] != "-1":
+        _fill_spectrum(draft, own)
+        draft.coordinates = _stated_lab(block, own)
+        draft.bandpass = stated_bandpass(own["BANDPASS"])
+    elif own["REFLPOINTS"] in {"", "0", "-1"} and own["X"]:
+        xyz = tuple(number(own[axis], axis) for axis in "XYZ")
+        light = stated_light(own["ILLUMINANT"], own["OBSERVER"])
         draft.coordinates = (Coordinates("xyz", xyz, *light),)
     else:
         raise BadInput(_("The record has no reflectance values. Export it with its spectrum."))
 
 
-def _fill_spectrum(draft: Draft, block: _Block) -> None:
-    text = block.get("R")
+def _fill_spectrum(draft: Draft, own: Mapping[str, str]) -> None:
+    text = own["R"]
     cells = text.rstrip(";, ").split(";" if ";" in text else ",")
-    draft.wavelengths = _wavelengths(*map(block.get, ("REFLLOW", "REFLINTERVAL", "REFLPOINTS")))
-    counts = {"declared": len(draft.wavelengths), "listed": len(cells)}
+    draft.wavelengths = _wavelengths(own["REFLLOW"], own["REFLINTERVAL"], own["REFLPOINTS"])
     if len(cells) != len(draft.wavelengths):
+        counts = {"declared": len(draft.wavelengths), "listed": len(cells)}
         # Datacolor can leave stale values at the end. Decimal commas also make a list too long,
         # but shift every value, and show as pieces without a decimal point.
         pointed = sum("." in cell for cell in cells)
@@ -169,12 +188,12 @@ def _wavelengths(low: str, interval: str, points: str) -> tuple[float, ...]:
     return tuple(first + step * index for index in range(int(count)))
 
 
-def _stated_lab(block: _Block) -> tuple[Coordinates, ...]:
+def _stated_lab(block: _Block, own: Mapping[str, str]) -> tuple[Coordinates, ...]:
     # X, Y and Z are left alone: they are under whichever illuminant was on screen.
-    if not block.get("CIEL"):
+    if not own["CIEL"]:
         return ()
-    lab = [value for axis in "LAB" if (value := try_number(block.get("CIE" + axis))) is not None]
-    light = stated_light(block.values.get("ILLNAME", "") or block.get("ILLNAME"))
+    lab = [value for axis in "LAB" if (value := try_number(own["CIE" + axis])) is not None]
+    light = stated_light(block.values.get("ILLNAME", "") or own["ILLNAME"])
     return (Coordinates("lab", tuple(lab), *light),) if len(lab) == 3 else ()
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from colorimetry.arrays import Floats
 from colorimetry.colours import MOST_REFLECTANCE
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Draft, Interview
@@ -33,9 +34,9 @@ def spectral_scale(drafts: Sequence[Draft], contents: Contents, interview: Inter
         return _FULL_SCALES[answer]
     spectra = [draft.spectrum for draft in drafts if draft.spectrum is not None]
     dialects = {draft.full_scale for draft in drafts}
-    faint = sum(0 < spectrum.max() <= 1 for spectrum in spectra)
-    if dialects == {100} and faint < len(spectra):
+    if dialects == {100} and not all(map(_is_faint, spectra)):
         return 100
+    faint = sum(map(_is_faint, spectra))
     # The median, so that one mistyped value does not decide for the whole file.
     too_high = any(np.median(spectrum) > MOST_REFLECTANCE for spectrum in spectra)
     # A black in percent is not too high to be a fraction, but no real surface is that bright.
@@ -59,6 +60,10 @@ def spectral_scale(drafts: Sequence[Draft], contents: Contents, interview: Inter
         "scale", _("Are the reflectances in percent, or from 0 to 1?"), _choices()
     )
     return _FULL_SCALES[answer] if answer else None
+
+
+def _is_faint(spectrum: Floats) -> bool:
+    return bool(0 < spectrum.max() <= 1)
 
 
 def _scale_by_stated_lab(drafts: Sequence[Draft]) -> int | None:

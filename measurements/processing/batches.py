@@ -1,29 +1,24 @@
 """Matches a file's batches to issued standards, and judges them in passes."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from colorimetry.formats.contents import Interview, Problem, Record
-from colorimetry.pairing import Assessment, assess, counting_parts, standard_for
+from colorimetry.formats.contents import Problem, Record
+from colorimetry.pairing import standard_for
 from colorimetry.readings import name_key
 from colorimetry.specimens import Specimen
 from measurements.models import HeldRow, Upload
+from measurements.processing.ids import new_ids
 from measurements.processing.job import Job
+from measurements.processing.passes import Named, ask_about_conditions, judge_in_passes
 from measurements.processing.pins import Pin, Pins
-from measurements.processing.storing import Judged, store_pass
-from tolerances.models import ToleranceVersion
+from measurements.processing.storing import store_pass
 
-# Each pass is one transaction and one ledger entry: small enough to show progress, and to let
-# another upload in the partnership have the chain in between.
-PASS_SIZE = 2500
 # Below this, in dE*ab, a supplier's copy of a standard differs only by a file's rounding.
 SAME_STANDARD = 0.02
-
-Match = tuple[Pin, Specimen]
 
 
 def take_batches(job: Job) -> None:
@@ -54,32 +49,18 @@ def take_batches(job: Job) -> None:
     job.keep_answers()
     _hold(waiting)
     job.save(total=len(judged) + len(matches))
-    interview = Interview(job.contents, job.reader.answers)
-    for start in range(0, len(matches), PASS_SIZE):
-        chunk = matches[start : start + PASS_SIZE]
-        assessments = assess_matches(chunk, interview)
-        store_pass(
-            job, [Judged(*match, each) for match, each in zip(chunk, assessments, strict=True)]
-        )
+    names = [_named(upload, new, *match) for match, new in zip(matches, new_ids(), strict=False)]
+    for done in judge_in_passes(job, matches, names):
+        store_pass(job, done)
     _finish(job, on_arrival)
 
 
-def ask_about_conditions(matches: Sequence[Match], interview: Interview) -> None:
-    """Before the first verdict, so that an answer never applies to only part of a file."""
-    for pin, specimen in matches:
-        if len(specimen.parts) > 1:
-            counting_parts(pin.tolerance.terms, pin.version.readings, specimen, interview)
-
-
-def assess_matches(matches: Sequence[Match], interview: Interview) -> list[Assessment]:
-    by_terms: dict[ToleranceVersion, list[int]] = defaultdict(list)
-    for index, (pin, _specimen) in enumerate(matches):
-        by_terms[pin.tolerance].append(index)
-    assessments: dict[int, Assessment] = {}
-    for version, indexes in by_terms.items():
-        pairs = [(matches[index][0].version.readings, matches[index][1]) for index in indexes]
-        assessments.update(zip(indexes, assess(version.terms, pairs, interview), strict=True))
-    return [assessments[index] for index in range(len(matches))]
+def _named(upload: Upload, batch_id: str, pin: Pin, specimen: Specimen) -> Named:
+    record, redo = specimen.first, upload.redo_of if upload.redo_of_id else None
+    # Rows without a name must not pass for attempts at one lot across files.
+    name = record.name or f"{upload.pk.hex[:6]}/{record.row}"
+    lot = redo.name if redo and redo.standard_id == pin.standard.pk else record.lot or name
+    return Named(batch_id, name, lot, upload.stage)
 
 
 def why_unmatched(record: Record) -> str:
@@ -130,7 +111,7 @@ def stale_standards(copies: Sequence[Record], pins: Pins) -> list[Problem]:
     for record in copies:
         if (pin := pins.by_key.get(name_key(record.name))) is None:
             continue
-        terms = pin.tolerance.terms
+        terms = pin.terms
         issued = standard_for(terms, pin.version.readings, record.reading)
         ours, theirs = (each.colour.lab(terms.main.viewing) for each in (issued, record.reading))
         specular = {issued.conditions.specular, record.reading.conditions.specular} - {""}

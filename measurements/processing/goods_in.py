@@ -1,7 +1,7 @@
 """Matches a second lab's readings to delivered batches, and judges them as those were judged."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db import transaction
 from django.db.models import Q
@@ -9,15 +9,14 @@ from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
 from colorimetry.errors import BadInput
-from colorimetry.formats.contents import Interview, Problem, Record
+from colorimetry.formats.contents import Problem, Record
 from colorimetry.readings import name_key
-from colorimetry.specimens import Specimen
 from colorimetry.terms import Stage
 from measurements.models import Batch, GoodsIn, Upload
-from measurements.processing.batches import PASS_SIZE, ask_about_conditions, assess_matches
 from measurements.processing.job import Job
+from measurements.processing.passes import Named, Pass, ask_about_conditions, judge_in_passes
 from measurements.processing.pins import Pin
-from measurements.processing.storing import Judged, Named, log_pass, store_measurements
+from measurements.processing.storing import log_pass, store_measurements
 
 
 def take_goods_in(job: Job) -> None:
@@ -46,9 +45,10 @@ def take_goods_in(job: Job) -> None:
     if not found and not upload.passes:
         raise BadInput(_("None of its readings is of a known lot. Each one's cause is listed."))
     job.save(total=upload.handled + len(found))
-    for start in range(0, len(found), PASS_SIZE):
-        chunk = slice(start, start + PASS_SIZE)
-        _store(job, [batch for batch, _specimen in found[chunk]], matches[chunk])
+    names = [Named(str(each.pk), each.name, each.lot_name, each.stage) for each, _specimen in found]
+    outcomes = {str(each.pk): each.outcome for each, _specimen in found}
+    for judged in judge_in_passes(job, matches, names):
+        _store(job, judged, outcomes)
     is_all_ours = not (
         upload.held_rows.exists() or job.contents.has_more or job.contents.refused or job.left
     )
@@ -99,23 +99,17 @@ def _batch_for(
 
 
 @transaction.atomic
-def _store(job: Job, batches: Sequence[Batch], matches: Sequence[tuple[Pin, Specimen]]) -> None:
-    assessments = assess_matches(matches, Interview(job.contents, job.reader.answers))
-    judged = [
-        Judged(*match, each, batch.pk)
-        for match, each, batch in zip(matches, assessments, batches, strict=True)
-    ]
-    rows = store_measurements(
-        job, judged, [Named(each.name, each.lot_name, each.stage) for each in batches]
-    )
+def _store(job: Job, done: Pass, outcomes: Mapping[str, str]) -> None:
+    """`outcomes` are those of the batches' own verdicts."""
+    store_measurements(job, done.judged)
     GoodsIn.objects.bulk_create(
         GoodsIn(
-            batch=batch,
+            batch_id=each.batch.id,
             upload=job.upload,
-            measurement_id=its[each.verdicts.index(each.overall)].measurement,
-            outcome=each.overall.outcome,
-            disagrees=each.overall.outcome != batch.outcome,
+            measurement_id=each.rows[each.assessment.verdicts.index(each.verdict)].measurement,
+            outcome=each.verdict.outcome,
+            disagrees=each.verdict.outcome != outcomes[each.batch.id],
         )
-        for batch, each, its in zip(batches, assessments, rows, strict=True)
+        for each in done.judged
     )
-    log_pass(job, judged, rows)
+    log_pass(job.upload, done)

@@ -1,6 +1,6 @@
 """The versions that were in force at one entry of a partnership's ledger."""
 
-from dataclasses import dataclass
+from functools import cached_property
 from uuid import UUID
 
 from colorimetry.formats.contents import Record
@@ -10,11 +10,19 @@ from parties.models import Partnership
 from tolerances.models import ToleranceVersion
 
 
-@dataclass(frozen=True, slots=True)
 class Pin:
-    standard: Standard
-    version: StandardVersion
-    tolerance: ToleranceVersion
+    """What judges a standard's batches. Its ids are spelt out once, since every row has them."""
+
+    def __init__(
+        self, standard: Standard, version: StandardVersion, tolerance: ToleranceVersion
+    ) -> None:
+        self.standard, self.version, self.tolerance = standard, version, tolerance
+        self.standard_id, self.version_id = str(standard.pk), str(version.pk)
+        self.tolerance_id, self.terms = str(tolerance.pk), tolerance.terms
+
+    @cached_property
+    def fingerprints(self) -> set[str]:
+        return {reading.fingerprint for reading in self.version.readings}
 
 
 class Pins:

@@ -19,7 +19,8 @@ from colorimetry.verdicts import Verdict
 from colorimetry.words import Vocabulary
 from measurements.actions.instruments import apply_register
 from measurements.actions.uploads import Purpose, check_purpose
-from measurements.processing.batches import assess_matches, stale_standards, why_unmatched
+from measurements.processing.batches import stale_standards, why_unmatched
+from measurements.processing.passes import assess_matches
 from measurements.processing.pins import Pins
 from measurements.processing.reading import Reader
 from measurements.summaries import Tally

@@ -56,7 +56,9 @@ def environment(path: Path, *, always_stop: bool = False) -> Iterator[EmbeddedPo
             os.environ[_EARLIER] = known.get("earlier_keys", "")
     # So that a link which a command prints leads to where the portal was last served.
     if (path / ADDRESS).exists() and not os.environ.get("SHADEBOOK_DEBUG"):
-        os.environ["SHADEBOOK_URL"] = os.environ.get("SHADEBOOK_URL") or (path / ADDRESS).read_text()
+        os.environ["SHADEBOOK_URL"] = (
+            os.environ.get("SHADEBOOK_URL") or (path / ADDRESS).read_text()
+        )
     if os.environ.get("DATABASE_URL"):
         yield None
         return

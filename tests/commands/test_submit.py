@@ -35,7 +35,9 @@ def test_submit_exits_by_verdict_and_watch_rides_out_a_lost_connection(scratch, 
 
             wait_for(lambda: "Watching" in said.read_text())
             with (folder / "slow.csv").open("wb", buffering=0) as file:
-                for line in lab_csv({f"S{n}": red(n / 9) for n in range(4)}, "Red").splitlines(True):
+                for line in lab_csv({f"S{n}": red(n / 9) for n in range(4)}, "Red").splitlines(
+                    True
+                ):
                     file.write(line)
                     time.sleep(0.4)
                 signal_each(server.running("granian"), "kill")

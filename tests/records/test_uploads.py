@@ -119,7 +119,7 @@ def test_a_worker_cut_off_between_passes_carries_on_where_it_was(world, monkeypa
         store(job, judged)
         raise SystemExit
 
-    monkeypatch.setattr(passes, "PASS_SIZE", 10)
+    monkeypatch.setattr("measurements.processing.passes.PASS_SIZE", 10)
     with monkeypatch.context() as patch:
         patch.setattr(passes, "store_pass", store_one_and_die)
         with pytest.raises(SystemExit):
