@@ -27,7 +27,7 @@ from measurements.models import Batch, Decision, GoodsIn, Lot, Measurement, Uplo
 from measurements.models.choices import OUTCOMES, STAGES
 from reports import actions as reports
 from reports.documents.subjects import OfBatch
-from reports.views.reports import evidence_download
+from reports.downloads import evidence_download
 
 
 class BatchFilter(Plain):

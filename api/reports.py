@@ -28,8 +28,8 @@ from parties.models import Partnership
 from reports import actions
 from reports.documents.certificate import Certificate
 from reports.documents.subjects import OfBatch, OfDispute, OfStandard, Subject
+from reports.downloads import evidence_download, pdf_download
 from reports.models import Link, Report
-from reports.views.reports import evidence_download, pdf_download
 
 
 class ReportSerializer(serializers.ModelSerializer[Report]):

@@ -10,6 +10,7 @@ from unittest import mock
 import numpy as np
 from django.db import connection, connections
 
+from benchmarks.site import snapshot
 from benchmarks.timing import p95, report, seconds
 from measurements import scores
 from measurements.actions import assignments, uploads
@@ -19,11 +20,11 @@ from parties.actors import Actor
 from parties.models import Partnership
 from portal.cli.client import Client
 from tests.files import csv_of, lab_csv
-from tests.servers import Server, wait_for
+from tests.servers import Server, request, wait_for
 from tests.world import RED, World, client_of, terms, work
 
 MILLS, SHADES, SHADES_A_MILL = 100, 400, 10
-VISITS = 30
+WARMING, VISITS = 8, 40
 
 
 def shades_of(mill: int) -> list[str]:
@@ -33,12 +34,15 @@ def shades_of(mill: int) -> list[str]:
 def lots(mill: int, size: int, tag: str) -> bytes:
     labs = (RED + np.random.default_rng([mill, *tag.encode()]).normal(0, 0.7, (size, 3))).round(4)
     shades = shades_of(mill)
+    if tag == "L":
+        # This season's shade, so that its page is as full before the import as after.
+        shades = [each for each in shades if each.endswith("0")]
     return csv_of(
         ("Name", "Standard", "Order", "Date", "Illuminant", "Observer", "L*", "a*", "b*"),
         *(
             (
                 f"{tag}{mill}-{at}",
-                shades[at % SHADES_A_MILL],
+                shades[at % len(shades)],
                 f"PO-{tag}{mill}-{at // 20}",
                 1_690_000_000 + 9000 * at,
                 "D65",
@@ -72,16 +76,18 @@ def cookie(actor: Actor) -> dict[str, str]:
     return {"Cookie": f"session={client_of(actor).cookies['session'].value}"}
 
 
-def visit(site: Server, path: str, headers: dict[str, str]) -> float:
+def visit(url: str, path: str, headers: dict[str, str]) -> float:
     start = time.perf_counter()
-    status, page = site.request(path, headers=headers)
+    status, page = request(url + path, headers=headers)
     assert (status, b"Your account" in page) == (200, True), (path, status)
     return time.perf_counter() - start
 
 
-def run(site: Server) -> None:
+def retailer() -> tuple[Actor, list[Actor]]:
+    """The buyer and its mills, which have sent 100 batches each."""
     world = World()
-    world.add_standards(lab_csv({f"Shade {at}": RED for at in range(SHADES)}))
+    for start in range(0, SHADES, 8):
+        world.add_standards(lab_csv({f"Shade {at}": RED for at in range(start, start + 8)}))
     mills = [
         world.invite(world.buyer, f"mill{at}", organisation=f"Made-up Mill {at}")
         for at in range(MILLS)
@@ -91,11 +97,16 @@ def run(site: Server) -> None:
         chosen = list(Standard.objects.filter(name__in=shades_of(at)))
         assignments.issue(buyer, chosen, world.agree("Usual", terms(), mill))
     fill_all([(at, mill, mill.supplying[0], 100) for at, mill in enumerate(mills)])
+    return buyer, mills
+
+
+def main_pages() -> dict[str, str]:
     batch = Batch.objects.get(name="L50-50")
-    pages = {
+    return {
         "home": "/",
         "batches": "/batches/",
-        "one mill's fails": f"/batches/?partner={batch.partnership_id}&verdict=fail",
+        "one mill's batches": f"/batches/?partner={batch.partnership_id}",
+        "failed batches": "/batches/?verdict=fail",
         "standards": "/standards/",
         "uploads": "/uploads/",
         "search": "/search/?q=L50-5",
@@ -104,23 +115,23 @@ def run(site: Server) -> None:
         "scorecard": "/scorecard/",
     }
 
-    def tour() -> dict[str, list[float]]:
-        headers = cookie(buyer)
-        return {
-            name: [visit(site, path, headers) for _ in range(VISITS + 6)][6:]
-            for name, path in pages.items()
-        }
 
-    before = tour()
-    imported = seconds(
-        lambda: fill_all([(at, buyer, mill.supplying[0], 9900) for at, mill in enumerate(mills)])
-    )
-    report(f"Importing up to {Batch.objects.count():,} batches", f"{imported:.0f} s")
-    for name, times in tour().items():
-        report(
-            f"Page: {name}",
-            f"{median(times) / median(before[name]):.2f} times; p95 {1000 * p95(times):.0f} ms",
-        )
+def run(site: Server) -> None:
+    (buyer, mills), pages = retailer(), main_pages()
+    headers = cookie(buyer)
+    with snapshot(site) as earlier:
+        history = [(at, buyer, mill.supplying[0], 9900) for at, mill in enumerate(mills)]
+        imported = seconds(lambda: fill_all(history))
+        report(f"Importing up to {Batch.objects.count():,} batches", f"{imported:.0f} s")
+        for name, path in pages.items():
+            # By turns, so that both meet the machine in the same mood.
+            turns = [
+                (visit(earlier, path, headers), visit(site.url, path, headers))
+                for _ in range(WARMING + VISITS)
+            ]
+            before, after = zip(*turns[WARMING:], strict=True)
+            ratio = median(after) / median(before)
+            report(f"Page: {name}", f"{ratio:.2f} times; p95 {1000 * p95(after):.0f} ms")
     crowd(site, mills[:50])
 
 
@@ -144,7 +155,7 @@ def crowd(site: Server, mills: list[Actor]) -> None:
                 times.append(time.perf_counter() - start)
             else:
                 path = dice.choice(("/", "/batches/", "/standards/", "/uploads/", "/scorecard/"))
-                times.append(visit(site, path, headers))
+                times.append(visit(site.url, path, headers))
         return times
 
     # Any error raises, and ends the run.

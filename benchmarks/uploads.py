@@ -1,18 +1,18 @@
 """From the POST to the last verdict stored and logged."""
 
-import subprocess
-import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
 from uuid import uuid4
 
+import numpy as np
 import psutil
 from colour.difference import delta_E_CMC
 from django.db import connection, transaction
 
 from benchmarks.maths import labs_by_colour_science, spectra
+from benchmarks.site import beside
 from benchmarks.timing import p95, report, seconds
 from measurements.models import Upload
 from parties.actions.integrations import create_token
@@ -21,7 +21,7 @@ from tests.files import qtx, qtx_block
 from tests.servers import Server
 from tests.world import World
 
-STANDARDS = 50
+STANDARDS, TURNS = 50, 4
 _seeds = count(2)
 
 
@@ -90,10 +90,11 @@ def run(site: Server) -> None:
     )
     sender = Sender(site, world)
     sender.time(file_of(4000))
-    ours, values = min(sender.time(file_of(20_000)) for _ in range(2)), spectra(20_000)
-    theirs = seconds(
-        lambda: delta_E_CMC(labs_by_colour_science(values[:2])[0], labs_by_colour_science(values))
-    )
+    # By turns, so that both meet the machine in the same mood.
+    ours, theirs, standard = 0.0, 0.0, labs_by_colour_science(spectra(2))[0]
+    for share in np.array_split(spectra(20_000), TURNS):
+        ours += sender.time(file_of(20_000)) / TURNS
+        theirs += seconds(lambda share=share: delta_E_CMC(standard, labs_by_colour_science(share)))
     report(
         "20,000 batches",
         f"{ours:.1f} s: {theirs / ours:.1f} times as fast as colour-science ({theirs:.1f} s), "
@@ -123,19 +124,8 @@ def run(site: Server) -> None:
             return seconds(lambda: list(pool.map(sender.time, files)))
 
         alone = two_files()
-        command = [
-            sys.executable,
-            "-m",
-            "portal",
-            "worker",
-            "--queue",
-            "large",
-            "--data",
-            site.data,
-        ]
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as second:
+        with beside(site, "worker", "--queue", "large"):
             time.sleep(6)
             report(
                 "Two large files, two workers", f"{alone / two_files():.1f} times as fast as one"
             )
-            second.terminate()

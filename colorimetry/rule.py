@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from colorimetry.arrays import floats
 from colorimetry.errors import BadInput
 from colorimetry.i18n import gettext as _
+from colorimetry.i18n import mark
 
 # Values are compared as whole billionths. Binary floats cannot hold 1.005, and their last bits
 # vary between processors; neither may tip a verdict.
@@ -30,14 +31,15 @@ class Outcome(StrEnum):
 
     @property
     def label(self) -> str:
-        return {
-            Outcome.FAIL: _("Fail"),
-            Outcome.NOT_COMPARABLE: _("Not comparable"),
-            Outcome.MARGINAL: _("Marginal"),
-            Outcome.PASS: _("Pass"),
-        }[self]
+        return _(_LABELS[self])
 
 
+_LABELS = {
+    Outcome.FAIL: mark("Fail"),
+    Outcome.NOT_COMPARABLE: mark("Not comparable"),
+    Outcome.MARGINAL: mark("Marginal"),
+    Outcome.PASS: mark("Pass"),
+}
 WORST_FIRST = tuple(Outcome)
 
 

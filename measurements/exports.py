@@ -51,8 +51,8 @@ def batch_rows(batches: QuerySet[Batch], vocabulary: Vocabulary) -> Iterator[Cel
                 *result_cells(measured.main),
                 *(
                     " ".join(measured.culprits + measured.notes),
-                    batch.get_status_display(),
-                    batch.get_stage_display(),
+                    batch.status_label,
+                    batch.stage_label,
                 ),
                 *(lot.name, batch.attempt, lot.order, lot.shipment),
                 *(parties.buyer.name, parties.supplier.name, str(measured.reading.conditions)),

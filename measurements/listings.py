@@ -4,7 +4,7 @@ from django.db.models import Exists, OuterRef, Q
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from measurements.models import Batch, GoodsIn, Standard
+from measurements.models import Assignment, Batch, GoodsIn, Standard
 from measurements.models.batches import DATED, BatchQuerySet
 from measurements.models.choices import OUTCOMES, STAGES
 from parties.actors import Actor
@@ -97,14 +97,12 @@ def listing_behind(request: HttpRequest, actor: Actor) -> Listing[Batch]:
 
 
 def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
-    def issued(**where: object) -> Q:
-        standards = Standard.objects.filter(assignments__state="in_force", **where)
-        return Q(pk__in=standards.values("pk"))
-
     partners = {
-        str(pk): (name, issued(assignments__partnership=pk)) for pk, name in actor.partner_choices()
+        str(pk): (name, Q(assignments__state="in_force", assignments__partnership=pk))
+        for pk, name in actor.partner_choices()
     }
-    anywhere = issued(assignments__partnership__in=actor.partnerships)
+    in_force = Assignment.objects.in_force().filter(partnership__in=actor.partnerships)
+    anywhere = Q(pk__in=in_force.values("standard"))
     states = {
         "issued": (_("Issued"), anywhere),
         "unissued": (_("Not issued"), ~anywhere & Q(retired_at=None)),

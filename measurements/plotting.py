@@ -1,8 +1,11 @@
 """Batches, as the plots take them."""
 
 from collections.abc import Iterable, Sequence
+from datetime import date
+from functools import lru_cache
 
 from django.utils import formats, timezone
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from colorimetry.colours import Colour
@@ -19,7 +22,12 @@ from parties.models import Partnership
 
 
 def _date(batch: Batch) -> str:
-    return formats.date_format(timezone.localtime(batch.dated), "j M Y")
+    return _day(timezone.localdate(batch.dated), get_language())
+
+
+@lru_cache(maxsize=4096)
+def _day(day: date, _language: str) -> str:
+    return formats.date_format(day, "j M Y")
 
 
 def _mark(batch: Batch, *, linked: bool) -> Mark:

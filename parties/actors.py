@@ -72,11 +72,11 @@ class Actor:
     def partnerships(self) -> list[Partnership]:
         return list(Partnership.objects.of(self.organisation))
 
-    @property
+    @cached_property
     def buying(self) -> list[Partnership]:
         return [each for each in self.partnerships if self.buys_in(each)]
 
-    @property
+    @cached_property
     def supplying(self) -> list[Partnership]:
         return [each for each in self.partnerships if not self.buys_in(each)]
 
@@ -87,11 +87,13 @@ class Actor:
         """Each partnership under the partner's name, with its side if the partner has both."""
         partnerships = self.partnerships if among is None else among
         partners = [each.partner_of(self.organisation) for each in partnerships]
-        times = Counter(partners)
+        times = Counter(each.pk for each in partners)
         choices = []
         for partnership, partner in zip(partnerships, partners, strict=True):
-            side = _("%s (supplier)") if self.buys_in(partnership) else _("%s (buyer)")
-            label = side % partner.name if times[partner] > 1 else partner.name
+            label = partner.name
+            if times[partner.pk] > 1:
+                side = _("%s (supplier)") if self.buys_in(partnership) else _("%s (buyer)")
+                label = side % label
             choices.append(
                 (partnership.pk, _("%s (ended)") % label if partnership.ended_at else label)
             )

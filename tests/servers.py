@@ -78,6 +78,15 @@ def signal_each(processes, how):
             getattr(each, how)()
 
 
+def request(url, headers):
+    opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        with opener.open(urllib.request.Request(url, None, headers), timeout=60) as response:
+            return response.status, response.read()
+    except urllib.error.HTTPError as error:
+        return error.code, error.read()
+
+
 class Server:
     def __init__(self, command, data, port=0, **environment):
         self.data = data
@@ -126,16 +135,7 @@ class Server:
         return False
 
     def get(self, path, token=None):
-        return self.request(path, headers={"Authorization": f"Bearer {token}"} if token else {})
-
-    def request(self, path, data=None, headers=None):
-        request = urllib.request.Request(self.url + path, data, headers or {})
-        opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        try:
-            with opener.open(request, timeout=60) as response:
-                return response.status, response.read()
-        except urllib.error.HTTPError as error:
-            return error.code, error.read()
+        return request(self.url + path, {"Authorization": f"Bearer {token}"} if token else {})
 
     def upload(self, token, content, **fields):
         """Through the API. Returns the upload once the worker has done what it can."""

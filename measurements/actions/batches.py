@@ -44,7 +44,7 @@ def decide(actor: Actor, batches: Sequence[Batch], judgement: Judgement) -> None
         if not batch.takes_decisions:
             raise Refused(
                 _("“%(name)s” takes no decision. Its state is: %(state)s.")
-                % {"name": batch, "state": batch.get_status_display()}
+                % {"name": batch, "state": batch.status_label}
             )
         follows_verdict = batch.outcome == (Outcome.PASS if judgement.accepted else Outcome.FAIL)
         if not follows_verdict and not judgement.reason:

@@ -54,14 +54,6 @@ class DecisionForm(forms.Form):
         help_text=_("5 is no visible difference."),
     )
 
-    def clean(self) -> None:
-        data = self.cleaned_data
-        has_looked = data.get("looked_acceptable") is not None
-        if (has_looked or data.get("grade")) and not data.get("light_source"):
-            self.add_error("light_source", _("Name the light that you viewed it under."))
-        elif data.get("light_source") and not has_looked:
-            self.add_error("looked_acceptable", _("Say how it looked under that light."))
-
     def judgement(self) -> Judgement:
         return Judgement(**self.cleaned_data)
 

@@ -1016,6 +1016,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name="batch",
+            index=models.Index(fields=["standard", "received_at", "row"], name="batch_of_standard"),
+        ),
+        migrations.AddIndex(
+            model_name="batch",
             index=models.Index(
                 models.F("standard"),
                 models.F("partnership"),

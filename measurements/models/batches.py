@@ -173,6 +173,7 @@ class Batch(Record):
         indexes = [
             models.Index(fields=["received_at", "row"], name="batch_arrival"),
             models.Index(fields=["partnership", "received_at", "row"], name="batch_recent"),
+            models.Index(fields=["standard", "received_at", "row"], name="batch_of_standard"),
             models.Index(F("standard"), F("partnership"), DATED.desc(), name="batch_history"),
             models.Index(
                 fields=["partnership"], condition=Q(status="awaiting"), name="batch_awaiting"
@@ -187,6 +188,15 @@ class Batch(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("batch", args=[self.pk])
+
+    # Django's get_FOO_display translates every choice at each call, which a long list feels.
+    @property
+    def status_label(self) -> str:
+        return str(self.Status(self.status).label)
+
+    @property
+    def stage_label(self) -> str:
+        return str(dict(STAGES)[self.stage])
 
     @property
     def main_check(self) -> DifferenceCheck:

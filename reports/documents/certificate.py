@@ -89,7 +89,7 @@ def _lot(batch: Batch, labs: Sequence[LabResult], mark: str) -> Block:
         str(batch.attempt),
         de,
         verdict(batch.outcome),
-        batch.get_status_display(),
+        batch.status_label,
         notes=notes,
     )
 

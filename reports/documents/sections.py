@@ -120,11 +120,11 @@ class Attempts:
 
     def _about(self, batch: Batch) -> Iterator[str]:
         place = _("%(stage)s, attempt %(number)d at lot %(lot)s") % {
-            "stage": batch.get_stage_display(),
+            "stage": batch.stage_label,
             "number": batch.attempt,
             "lot": batch.lot,
         }
-        yield " · ".join(filter(None, (place, batch.lot.order, batch.get_status_display())))
+        yield " · ".join(filter(None, (place, batch.lot.order, batch.status_label)))
         for each in self._parts[batch.pk][1:]:
             outcome = each.measurement.verdict.computed.outcome.label
             kept = "" if each.measurement.counts else " " + _("(only kept)")

@@ -19,10 +19,9 @@ from reports import actions
 from reports.documents.certificate import Certificate
 from reports.documents.drafting import draft
 from reports.documents.subjects import OfBatch, OfDispute, OfStandard, Subject
+from reports.downloads import evidence_download, pdf_download
 from reports.forms import LinkForm, PeriodForm
 from reports.models import Link, Report
-from reports.packing import evidence_of
-from ui.downloads import download
 from ui.forms import errors_on, posted
 from ui.listing import Filter, Listing
 from ui.selection import selected
@@ -134,17 +133,9 @@ def report(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return render(request, "reports/report.html", context)
 
 
-def pdf_download(found: Report) -> HttpResponse:
-    return download(bytes(found.pdf), f"report-{found}.pdf", "application/pdf")
-
-
 @page()
 def report_pdf(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return pdf_download(_find(actor, pk))
-
-
-def evidence_download(found: Report) -> HttpResponse:
-    return download(evidence_of(found), f"evidence-{found}.zip", "application/zip")
 
 
 @page()

@@ -105,7 +105,7 @@ def test_a_wrong_verdict_in_a_correctly_signed_chain(world):
     def lenient(_terms, *rest):
         return assess(terms(5.0), *rest)
 
-    with mock.patch("measurements.processing.batches.assess", lenient):
+    with mock.patch("measurements.processing.passes.assess", lenient):
         batch = world.batch("A", red(1.5))
     findings = verify(evidence_for(world, batch))
     assert (findings.integrity.status, findings.is_verified) == ("ok", False)

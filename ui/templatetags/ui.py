@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
 from typing import Any
 
 from django import template
@@ -79,6 +80,11 @@ def swatch(lab: Sequence[float] | None, viewing: Viewing, size: str = "chip") ->
     """An SVG, because browsers leave backgrounds out of print."""
     if lab is None:
         return format_html('<span class="swatch {} unknown" aria-hidden="true"></span>', size)
+    return _swatch(tuple(lab), viewing, size)
+
+
+@lru_cache(maxsize=4096)
+def _swatch(lab: tuple[float, ...], viewing: Viewing, size: str) -> str:
     return format_html(
         '<svg class="swatch {}" aria-hidden="true">'
         '<rect width="100%" height="100%" fill="{}"/></svg>',
