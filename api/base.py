@@ -146,6 +146,14 @@ class Resource(GenericViewSet):  # type: ignore[type-arg]
     def get_queryset(self) -> QuerySet[Any]:
         return self.visible()
 
+    def matching(self, where: dict[str, Any]) -> QuerySet[Any]:
+        """A filter that names what is not the actor's is a 404 too."""
+        if partnership := where.get("partnership"):
+            among(Partnership.objects.of(self.actor.organisation), [partnership])
+        if upload := where.get("upload"):
+            among(Upload.objects.visible_to(self.actor), [upload])
+        return self.visible().filter(**where)
+
     def show(self, kind: Any, found: Any, status: int = 200) -> Response:
         return Response(kind(found, context={"actor": self.actor}).data, status)
 
@@ -158,11 +166,7 @@ def listed(gives: Any, filters: Any = None) -> Handler:
     )
     def list(view: Resource, request: Request) -> Response:
         where = valid(filters, request.query_params.dict()) if filters else {}
-        if partnership := where.get("partnership"):
-            among(Partnership.objects.of(view.actor.organisation), [partnership])
-        if upload := where.get("upload"):
-            among(Upload.objects.visible_to(view.actor), [upload])
-        page = view.paginate_queryset(view.visible().filter(**where))
+        page = view.paginate_queryset(view.matching(where))
         return view.get_paginated_response(
             gives(page, many=True, context={"actor": view.actor}).data
         )

@@ -4,7 +4,7 @@ from typing import Any
 from uuid import UUID
 
 from django.db.models import QuerySet
-from django.http import HttpResponse
+from django.http import HttpResponse, HttpResponseBase
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
@@ -22,12 +22,14 @@ from api.base import (
     writes,
 )
 from colorimetry.illuminants import ILLUMINANTS
+from measurements import exports
 from measurements.actions import assignments, batches
 from measurements.models import Batch, Decision, GoodsIn, Lot, Measurement, Upload
 from measurements.models.choices import OUTCOMES, STAGES
 from reports import actions as reports
 from reports.documents.subjects import OfBatch
 from reports.downloads import evidence_download
+from ui.exports import export
 
 
 class BatchFilter(Plain):
@@ -47,6 +49,10 @@ class BatchFilter(Plain):
     stage = serializers.ChoiceField(STAGES, required=False)
     since = serializers.DateTimeField(required=False, source="received_at__gte")
     until = serializers.DateTimeField(required=False, source="received_at__lt")
+
+
+class ExportFilter(BatchFilter):
+    type = serializers.ChoiceField(["csv", "xlsx"], default="csv")
 
 
 class BatchSerializer(serializers.ModelSerializer[Batch]):
@@ -166,6 +172,13 @@ class Batches(Resource):
 
     def visible(self) -> QuerySet[Batch]:
         return Batch.objects.visible_to(self.actor).for_display()
+
+    @route("get", detail=False)
+    @reads(FILE, ExportFilter, "*/*")
+    def export(self, type: str, **where: Any) -> HttpResponseBase:
+        """The list as a spreadsheet."""
+        rows = exports.batch_rows(self.matching(where).order_by(*self.order), self.actor.vocabulary)
+        return export(type, "batches", exports.batch_headings(), rows)
 
     @route("post", detail=False)
     @writes(Decide)

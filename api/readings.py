@@ -5,16 +5,29 @@ from typing import Any
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from api.base import (
-    Plain,
-)
+from api.base import Plain
+from colorimetry.formats.backings import SYMBOLS
 from colorimetry.formats.typed import HEADINGS, Typed, table_of
 from colorimetry.formats.writers.table import as_text
 from colorimetry.illuminants import DAYLIGHT, Viewing
 from colorimetry.readings import LONGEST_NAME
-from parties.actors import Refused
+from colorimetry.terms import Terms
+from parties.actors import Actor, Refused
+from tolerances.models import lamps_for
 
 _DETAILS = ("name", "standard", "lot", "order", "roll", "conditions", "instrument", "serial")
+
+
+class LightSerializer(Plain):
+    illuminant = serializers.CharField(
+        default="D65", max_length=120, help_text="Or the name of a lamp of your own."
+    )
+    observer = serializers.IntegerField(default=10)
+
+
+class BackingsSerializer(Plain):
+    def get_fields(self) -> dict[str, Any]:
+        return {symbol: serializers.FloatField(required=False) for symbol in SYMBOLS}
 
 
 class ColourSerializer(Plain):
@@ -31,6 +44,9 @@ class ColourSerializer(Plain):
         required=False, max_length=20, help_text="Unless it is a spectrum."
     )
     observer = serializers.IntegerField(required=False, min_value=2, max_value=10)
+    backings = BackingsSerializer(
+        required=False, help_text="Y over black, over white, of a pile, and of the white alone."
+    )
 
 
 class ReadingSerializer(ColourSerializer):
@@ -46,13 +62,18 @@ class ReadingSerializer(ColourSerializer):
         return details | super().get_fields()
 
 
+def viewing_for(actor: Actor, illuminant: str, observer: int) -> Viewing:
+    return Viewing(illuminant, observer, lamps_for(actor, Terms()).get(illuminant))
+
+
 def typed(colour: dict[str, Any]) -> Typed:
     viewing = DAYLIGHT
     if colour["space"] != "spectrum":
         if not {"illuminant", "observer"} <= colour.keys():
             raise Refused(_("Give the illuminant and observer that these values are for."))
         viewing = Viewing(colour["illuminant"], colour["observer"])
-    return Typed(colour["space"], colour["values"], viewing, colour["start"], colour["step"])
+    start, step, backings = colour["start"], colour["step"], colour.get("backings", {})
+    return Typed(colour["space"], colour["values"], viewing, start, step, backings)
 
 
 def as_file(readings: list[dict[str, Any]]) -> bytes:

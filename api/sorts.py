@@ -1,4 +1,4 @@
-"""Shade sorts of stored batches. `shadebook sort` takes a file."""
+"""Shade sorts, of stored batches or of a file."""
 
 from typing import Any
 
@@ -6,27 +6,25 @@ from django.http import Http404
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from api.base import (
-    Plain,
-    Resource,
-    among,
-    ids,
-    reads,
-    writes,
-)
+from api.base import Plain, Resource, among, ids, reads, writes
+from api.readings import LightSerializer, viewing_for
+from api.upload_forms import AnswersSerializer, QuestionSerializer
 from colorimetry.formulas import parse_formula
-from colorimetry.illuminants import Viewing
 from colorimetry.sorting import in_order
 from measurements.models import Batch
+from parties.actors import Refused
 from reports import sorting
 
 
-class NewSort(Plain):
-    batches = ids()
+class NewSort(LightSerializer):
+    batches = ids(required=False)
+    file = serializers.FileField(required=False, help_text="In place of batches.")
+    answers = AnswersSerializer(required=False, help_text="In a form, `answers.KEY`.")
     limit = serializers.FloatField(default=0.5, min_value=0.01, max_value=100)
+    block = serializers.FloatField(
+        required=False, min_value=0.01, max_value=100, help_text="For 555. The limit by default."
+    )
     formula = serializers.CharField(default="cmc:2:1", max_length=40)
-    illuminant = serializers.CharField(default="D65", max_length=20)
-    observer = serializers.IntegerField(default=10)
 
 
 class Piece(Plain):
@@ -39,6 +37,7 @@ class SortSerializer(Plain):
     id = serializers.UUIDField()
     is_waiting = serializers.BooleanField()
     problems = serializers.ListField(child=serializers.CharField())
+    questions = QuestionSerializer(many=True, help_text="Send the file again with `answers`.")
     lots = Piece(many=True)
     taper = serializers.ListField(child=serializers.ListField(child=serializers.CharField()))
 
@@ -50,6 +49,7 @@ def _shown(sort: sorting.Sort) -> dict[str, object]:
         "id": sort.pk,
         "is_waiting": sort.is_waiting,
         "problems": sort.problems,
+        "questions": sort.questions,
         "lots": [{"name": name, "code": code, "group": group} for name, code, group in pieces],
         "taper": in_order(result, sort.names) if result else [],
     }
@@ -57,11 +57,18 @@ def _shown(sort: sorting.Sort) -> dict[str, object]:
 
 class Sorts(Resource):
     @writes(NewSort, SortSerializer, 202)
-    def create(self, batches: Any, limit: float, formula: str, **light: Any) -> dict[str, object]:
-        chosen = among(Batch.objects.visible_to(self.actor), batches)
-        title, ours = _("%d batches") % len(chosen), self.actor.organisation.pk
-        sort = sorting.Sort(ours, title, Viewing(**light), parse_formula(formula), limit, None)
-        sort.batches = [each.pk for each in chosen]
+    def create(self, **data: Any) -> dict[str, object]:
+        if ("file" in data) == ("batches" in data):
+            raise Refused(_("Give either a file or batches."))
+        viewing = viewing_for(self.actor, data["illuminant"], data["observer"])
+        formula, ours = parse_formula(data["formula"]), self.actor.organisation.pk
+        sort = sorting.Sort(ours, viewing, formula, data["limit"], data.get("block"))
+        if "file" in data:
+            sort.take_file(data["file"])
+            sort.answers = data.get("answers", {})
+        else:
+            chosen = among(Batch.objects.visible_to(self.actor), data["batches"])
+            sort.batches = [each.pk for each in chosen]
         sorting.start(sort)
         return _shown(sort)
 

@@ -5,6 +5,7 @@ from rest_framework.routers import SimpleRouter
 
 from api import (
     batches,
+    calculator,
     disputes,
     instruments,
     organisation,
@@ -33,6 +34,7 @@ for prefix, resource in {
     "reports": reports.Reports,
     "links": reports.Links,
     "sorts": sorts.Sorts,
+    "calculator": calculator.Calculator,
     "partnerships": partnerships.Partnerships,
     "members": organisation.Members,
     "invitations": organisation.Invitations,

@@ -7,7 +7,6 @@ from colorimetry.formulas import usual_formulas
 from parties.actors import Actor
 from parties.fields import PartnershipField
 from parties.models import Partnership
-from reports.sorting import MOST_BYTES
 from ui.forms import NumberField, illuminant_field, observer_field
 
 
@@ -58,8 +57,3 @@ class SortForm(forms.Form):
         self.fields["formula"].choices = usual  # type: ignore[attr-defined]
         if not needs_file:
             del self.fields["file"]
-
-    def clean_file(self) -> Any:
-        if self.cleaned_data["file"].size > MOST_BYTES:
-            raise forms.ValidationError(_("It is larger than 10 MB. Export fewer readings."))
-        return self.cleaned_data["file"]

@@ -6,6 +6,7 @@ from time import monotonic
 from uuid import UUID, uuid4
 
 from django.core.cache import cache
+from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
 from colorimetry.arrays import floats
@@ -30,12 +31,12 @@ MOST_BYTES = 10 * 2**20
 @dataclass
 class Sort:
     organisation: UUID
-    title: str
     viewing: Viewing
     formula: Formula
     limit: float
     block: float | None
     # Either a file, or batches.
+    file_name: str = ""
     content: bytes = b""
     batches: list[UUID] = field(default_factory=list)
     answers: dict[str, str] = field(default_factory=dict)
@@ -50,6 +51,15 @@ class Sort:
     preview: list[list[str]] = field(default_factory=list)
     layout: str = ""
     is_waiting: bool = True
+
+    def take_file(self, file: UploadedFile) -> None:
+        if (file.size or 0) > MOST_BYTES:
+            raise BadInput(_("It is larger than 10 MB. Export fewer readings."))
+        self.file_name, self.content = file.name or "", file.read()
+
+    @property
+    def title(self) -> str:
+        return self.file_name or _("%d batches") % len(self.batches)
 
     def save(self) -> None:
         cache.set(f"sort:{self.pk}", self, KEPT_SECONDS)

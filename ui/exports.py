@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from itertools import chain
 
 import xlsxwriter
-from django.http import HttpRequest, HttpResponseBase, StreamingHttpResponse
+from django.http import HttpResponseBase, StreamingHttpResponse
 from django.utils.translation import gettext as _
 
 from colorimetry.errors import BadInput
@@ -20,10 +20,10 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def export(
-    request: HttpRequest, name: str, headings: Sequence[str], rows: Iterable[Cells]
+    suffix: str | None, name: str, headings: Sequence[str], rows: Iterable[Cells]
 ) -> HttpResponseBase:
-    """In the request's `format`, which is CSV unless it is xlsx."""
-    if request.GET.get("format") == "xlsx":
+    """CSV, unless the suffix is xlsx."""
+    if suffix == "xlsx":
         return download(_workbook(headings, rows), f"{name}.xlsx", _XLSX)
     lines = _csv(chain([headings], rows))
     return StreamingHttpResponse(

@@ -90,4 +90,4 @@ def _export(request: HttpRequest, trials: list[Trial]) -> HttpResponseBase:
         for trial in trials
         for each in trial.results
     )
-    return export(request, "check", headings, rows)
+    return export(request.GET.get("format"), "check", headings, rows)

@@ -23,7 +23,7 @@ def template(request: HttpRequest, actor: Actor) -> HttpResponse:
 @page()
 def batches(request: HttpRequest, actor: Actor) -> HttpResponseBase:
     rows = exports.batch_rows(listing_behind(request, actor).matching, actor.vocabulary)
-    return export(request, "batches", exports.batch_headings(), rows)
+    return export(request.GET.get("format"), "batches", exports.batch_headings(), rows)
 
 
 @page()

@@ -42,7 +42,9 @@ def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
             [each.name, *(value and round(value, 2) for value in each.values().values())]
             for each in lines
         )
-        return export(request, "scorecard", [groupings[by], *headings.values()], rows)
+        return export(
+            request.GET.get("format"), "scorecard", [groupings[by], *headings.values()], rows
+        )
     # A case about several standards would count more than once.
     whole = scorecards.lines(actor, scope, "partnership") if by == "standard" else lines
     total = Counter[str]()

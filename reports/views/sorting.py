@@ -18,7 +18,7 @@ from parties.actors import Actor, Refused
 from reports import sorting
 from reports.forms import SortForm
 from ui.exports import export
-from ui.forms import posted
+from ui.forms import errors_on, posted
 from ui.selection import ticked_ids
 
 
@@ -52,23 +52,14 @@ def new_sort(request: HttpRequest, actor: Actor) -> HttpResponse:
     )
     if form.is_valid():
         data = form.cleaned_data
-        title = _("%d batches") % len(batches) if of_batches else data["file"].name
-        viewing, formula = (
-            Viewing(data["illuminant"], data["observer"]),
-            parse_formula(data["formula"]),
-        )
-        sort = sorting.Sort(
-            actor.organisation.pk,
-            title,
-            viewing,
-            formula,
-            data["limit"],
-            data["block"],
-            batches=batches,
-        )
-        sort.content = b"" if of_batches else data["file"].read()
-        sorting.start(sort)
-        return redirect("sort", sort.pk)
+        viewing = Viewing(data["illuminant"], data["observer"])
+        formula, ours = parse_formula(data["formula"]), actor.organisation.pk
+        sort = sorting.Sort(ours, viewing, formula, data["limit"], data["block"], batches=batches)
+        with errors_on(form):
+            if not of_batches:
+                sort.take_file(data["file"])
+            sorting.start(sort)
+            return redirect("sort", sort.pk)
     carried = [
         (name, value)
         for name in ("lots", "selected", "everything", "upload", "standard")
@@ -134,6 +125,6 @@ def sort(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
                 ]
                 for each in listed
             )
-            return export(request, "shade-sort", headings, rows)
+            return export(request.GET.get("format"), "shade-sort", headings, rows)
         context |= {"pieces": pieces, "listed": listed, "groups": max(found.result.groups)}
     return render(request, "reports/sort.html", context)

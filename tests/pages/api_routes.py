@@ -16,6 +16,10 @@ def batches(scene):
     return {"file": file("Ours"), "kind": "batches", "partnership": scene.partnership.pk}
 
 
+def pair(scene):
+    return {f"{side}.{key}": LAB[key] for side in ("standard", "batch") for key in LAB}
+
+
 def email(scene):
     return {"email": "x@made-up.example"}
 
@@ -50,6 +54,7 @@ API_ROWS = [
     ),
     supplier("api_uploads-abandon", "SNYYYNH", "asking", nothing),
     supplier("api_uploads-forget", "SNYYYNH", "asking", nothing),
+    Row("api_batches-export", MEMBERS),
     Row("api_batches-detail", BOTH_SIDES, "failed"),
     Row("api_batches-evidence", BOTH_SIDES, "failed"),
     Row("api_batches-decide", "SNNYYNH", "", lambda s: {"batches": s.failed.pk, "accepted": False}),
@@ -101,6 +106,7 @@ API_ROWS = [
     Row("api_reports-links", "SNNNYYH", "report", lambda scene: {"to": "Insurer"}),
     Row("api_links-revoke", "SNNNYYH", "report_link", nothing),
     Row("api_sorts-list", BOTH_SIDES, "", lambda s: {"batches": [s.failed.pk, s.dip.pk]}),
+    Row("api_calculator-list", MEMBERS, "", pair),
     Row("api_sorts-detail", "SYYYYHH", "sort"),
     *(
         Row(f"api_partnerships-{name}", BOTH_SIDES, "partnership")

@@ -65,5 +65,5 @@ class Scene(World):
         self.referee_link = cases.invite_referee(self.buyer, self.case, "lab@made-up.example")[1]
         self.report = reports.issue(self.buyer, OfBatch(self.dip))
         self.report_link, self.report_url = reports.share(self.buyer, self.report, "Insurer", 7)
-        self.sort = Sort(self.buyer.organisation.pk, "Rolls", DAYLIGHT, Formula(), 0.5, None)
+        self.sort = Sort(self.buyer.organisation.pk, DAYLIGHT, Formula(), 0.5, None)
         self.sort.save()

@@ -1,3 +1,4 @@
+import csv
 from datetime import timedelta
 from unittest import mock
 
@@ -11,7 +12,8 @@ from audit.models import Entry
 from measurements.models import Upload
 from parties.actions import integrations
 from parties.models import Replay, Token
-from tests.files import bump, csv_of, lab_csv, lab_of, qtx, qtx_block
+from reports import sorting
+from tests.files import bump, csv_of, lab_csv, lab_of, qtx, qtx_block, upload_of
 from tests.world import RED, api_of, red, work
 
 
@@ -165,3 +167,38 @@ def test_uploads_are_limited_in_rate(world, settings):
     answers = [client.post(**readings(world, lab(name, RED))) for name in "ABC"]
     assert [each.status_code for each in answers] == [202, 202, 429]
     assert answers[-1]["Retry-After"] == "60"
+
+
+def test_a_filtered_list_is_exported(world):
+    world.send(lab_csv({"Near": red(0.5), "=Far": red(1.5)}, "Red"))
+    response = api_of(world.buyer).get("/api/v1/batches/export/?verdict=fail")
+    [row] = csv.DictReader(response.getvalue().decode("utf-8-sig").splitlines())
+    assert (row["Batch"], row["dE"]) == ("'=Far", "1.5")
+    assert api_of(world.buyer).get("/api/v1/batches/export/?type=xlsx").content[:2] == b"PK"
+    assert b"Far" not in api_of(world.rival).get("/api/v1/batches/export/").getvalue()
+
+
+def test_the_calculator_gives_each_figure_or_says_why_not(world):
+    def figures(**batch):
+        body = {"standard": {"space": "lab", "values": RED}, "batch": {"space": "lab"} | batch}
+        found = api_of(world.buyer).post("/api/v1/calculator/", body, "application/json").json()
+        return {each["key"]: each for each in found["figures"]}
+
+    found = figures(values=red(1.5), backings={"R0": 60, "Rinf": 80})
+    assert [found[key]["value"] for key in ("cmc:2:1", "opacity")] == pytest.approx([1.5, 75])
+    elsewhere = figures(values=red(1.5), illuminant="A")["cmc:2:1"]
+    assert (elsewhere["value"], "D65" in elsewhere["note"]) == (None, True)
+
+
+def test_a_file_is_sorted_once_its_questions_are_answered(world):
+    def sort(**answers):
+        rolls = csv_of(("Name", "L", "a", "b"), ("A", *RED), ("B", *red(0.2)), ("C", *red(2)))
+        pk = client.post("/api/v1/sorts/", {"file": upload_of(rolls)} | answers).json()["id"]
+        sorting.work(pk)
+        return client.get(f"/api/v1/sorts/{pk}/").json()
+
+    client = api_of(world.supplier)
+    assert [each["key"] for each in sort()["questions"]] == ["illuminant", "observer"]
+    done = sort(**{"answers.illuminant": "D65", "answers.observer": "10"})
+    assert sorted(map(sorted, done["taper"])) == [["A", "B"], ["C"]]
+    assert client.post("/api/v1/sorts/", {"limit": 1}).status_code == 400
