@@ -8,7 +8,8 @@ from measurements.processing import run
 from parties.models import Partnership
 
 
-@shared_task
+# Acknowledged late, or a worker that is busy with one large file would reserve the next.
+@shared_task(acks_late=True)
 def process_upload(upload_id: str) -> None:
     run.process(UUID(upload_id))
 

@@ -12,7 +12,6 @@ from audit.ledger import Event
 from audit.models import Entry
 from colorimetry.formats.text import tidy
 from disputes.models import Comment, Dispute, Referee
-from evidence.canonical import digest
 from measurements.models import Batch, Grant, StoredFile
 from parties.actions import invitations
 from parties.actions.members import lock_partnership
@@ -79,10 +78,8 @@ def comment(
         name, content = attachment
         if len(content) > MOST_ATTACHMENT_BYTES:
             raise Refused(_("An attachment may be up to 20 MB."))
-        written.file_id, written.file_name = digest(content), tidy(name)[-255:] or "attachment"
-        StoredFile.objects.bulk_create(
-            [StoredFile(written.file_id, content)], ignore_conflicts=True
-        )
+        written.file_id = StoredFile.keep(content)
+        written.file_name = tidy(name)[-255:] or "attachment"
     elif not text:
         raise Refused(_("Write something, or attach a file."))
     if hand_over and dispute.partnership in actor.partnerships:

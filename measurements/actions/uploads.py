@@ -78,13 +78,12 @@ def receive(
     if earlier := _sent_before(actor, sha256, purpose, answers):
         return Received(earlier, is_new=False)
     _require_pace(actor)
-    StoredFile.objects.bulk_create([StoredFile(sha256, content)], ignore_conflicts=True)
     upload = Upload(
         pk=uuid4(),
         organisation=actor.organisation,
         member=actor.member,
         token=actor.token,
-        file_id=sha256,
+        file_id=StoredFile.keep(content),
         file_name=tidy(file_name)[-255:] or "readings",
         size=len(content),
         answers=answers,

@@ -1,7 +1,8 @@
 from functools import cached_property
 from typing import Self
 
-from django.db import models
+import psycopg
+from django.db import connection, models
 from django.db.models import Q
 from django.urls import reverse
 from django.utils import timezone
@@ -11,6 +12,7 @@ from audit.models import Record
 from colorimetry.formats.contents import Problem, Question
 from colorimetry.readings import LONGEST_NAME
 from colorimetry.spectra import Bandpass
+from evidence.canonical import digest
 from measurements.models.choices import STAGES
 from measurements.models.standards import Standard
 from parties.actors import Actor
@@ -21,6 +23,16 @@ from tolerances.models import Tolerance
 class StoredFile(models.Model):
     sha256 = models.CharField(max_length=64, primary_key=True)
     content = models.BinaryField()
+
+    @classmethod
+    def keep(cls, content: bytes) -> str:
+        """Returns its SHA-256. The ORM would spell the bytes out in hexadecimal, in the SQL."""
+        sha256 = digest(content)
+        statement = "INSERT INTO measurements_storedfile (sha256, content) VALUES (%s, %b)"
+        connection.ensure_connection()
+        with connection.wrap_database_errors, psycopg.Cursor(connection.connection) as cursor:
+            cursor.execute(statement + " ON CONFLICT DO NOTHING", [sha256, content])
+        return sha256
 
 
 class Instrument(Record):

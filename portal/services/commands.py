@@ -4,6 +4,9 @@ import sys
 
 # With how many tasks each takes at once. Mail and webhooks may each hold one of the default's.
 QUEUES = {"default": 4, "large": 1}
+# The queue in the database acknowledges only between polls, so a small window would stall a burst
+# of small tasks. A large file is left for whichever worker is free.
+_PREFETCH = {"default": 16, "large": 1}
 
 _PYTHON = [sys.executable, "-P", "-m"]
 _CELERY = [*_PYTHON, "celery", "--quiet", "--app=portal.celery"]
@@ -32,6 +35,7 @@ def worker(queue: str) -> list[str]:
         "worker",
         f"--queues={queue}",
         f"--concurrency={QUEUES[queue]}",
+        f"--prefetch-multiplier={_PREFETCH[queue]}",
         f"--hostname={queue}@%h",
         "--without-gossip",
         "--without-mingle",
