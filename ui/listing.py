@@ -10,7 +10,7 @@ from django.http import HttpRequest
 
 PAGE_SIZE = 50
 # Counting stops here, so that a long list opens as fast as a short one.
-MOST_COUNTED = 10_000
+MOST_COUNTED = 2500
 
 Row = TypeVar("Row", bound=Model)
 
@@ -123,3 +123,7 @@ class Listing(Generic[Row]):
     @property
     def is_uncounted(self) -> bool:
         return self.count >= MOST_COUNTED
+
+    @property
+    def known_count(self) -> int:
+        return max(self.count, self.last)

@@ -51,6 +51,18 @@ def test_results_come_failures_first(world):
     assert re.findall(r"Lot-(\w)", text(world.supplier, upload.get_absolute_url())) == [*"bca"]
 
 
+def test_a_list_too_long_to_count_still_pages_to_its_end(world, monkeypatch):
+    monkeypatch.setattr("ui.listing.PAGE_SIZE", 2)
+    monkeypatch.setattr("ui.listing.MOST_COUNTED", 3)
+    world.send(lab_csv({f"Lot-{at}": red(at / 10) for at in range(5)}, "Red"))
+    pages = [text(world.buyer, "/batches/", sort="name", page=page) for page in (1, 2, 3)]
+    assert [re.findall(r"Lot-(\d)", page) for page in pages] == [[*"01"], [*"23"], ["4"]]
+    assert "1 to 2 of 3+ Next" in pages[0]
+    assert "3 to 4 of 4+ Previous Next" in pages[1]
+    assert "5 to 5 of 5" in pages[2]
+    assert "Next" not in pages[2]
+
+
 def test_the_home_page_shows_each_person_their_own_work(world):
     world.propose(terms(0.5))
     decide(world.buyer, [world.batch("Off", red(2), stage="bulk")], Judgement(accepted=False))
