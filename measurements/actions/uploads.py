@@ -242,7 +242,10 @@ def forget_answers(actor: Actor, upload: Upload) -> None:
 
 @transaction.atomic
 def place_rows(actor: Actor, upload: Upload, choices: Mapping[int, Standard | None]) -> None:
-    """Give waiting rows a standard, or None to leave them out. Rows not named wait on."""
+    """Give waiting rows a standard, or None to leave them out. Rows not named wait on.
+
+    The next file of this layout takes the same standard for the same name.
+    """
     upload = _waiting(actor, upload)
     waiting = upload.held_rows.filter(state=HeldRow.State.WAITING)
     if not choices or waiting.filter(row__in=choices).count() != len(choices):
@@ -259,8 +262,15 @@ def place_rows(actor: Actor, upload: Upload, choices: Mapping[int, Standard | No
             waiting.filter(row__in=rows).update(state=HeldRow.State.GIVEN_UP, message=message)
         else:
             event = upload_event(upload, Kind.UPLOAD_MATCHED, {"rows": rows}, [standard.pk])
-            waiting.filter(row__in=rows).update(
+            placed = waiting.filter(row__in=rows)
+            names = set(placed.values_list("standard_name", flat=True)) - {""}
+            keys = (
+                RememberedAnswer.key_for_standard(upload.partnership.pk, each) for each in names
+            )
+            remember(actor, upload.layout, dict.fromkeys(keys, str(standard.pk)))
+            placed.update(
                 state=HeldRow.State.MATCHED,
+                message="",
                 standard=standard,
                 matched_entry=actor.log(event)[0].number,
             )

@@ -51,13 +51,14 @@ class MatchForm(forms.Form):
         self.groups = {f"row_{group.rows[0]}": group for group in groups[:MOST_GROUPS]}
         self.more = len(groups) - len(self.groups)
         self.every_row = [row for group in groups for row in group.rows]
-        choices = [("", _("Decide later")), (LEAVE_OUT, _("Leave out"))]
-        choices += [(pk, standard.name) for pk, standard in self.standards.items()]
+        neither = [("", _("Decide later")), (LEAVE_OUT, _("Leave out"))]
+        named = [(pk, standard.name) for pk, standard in self.standards.items()]
         for name, group in self.groups.items():
             key = name_key(group.standard_name)
             group.nearest = next((by_key[near] for near in get_close_matches(key, by_key, 1)), None)
+            suggested = [(str(each.pk), each.name) for each in filter(None, [group.nearest])]
             self.fields[name] = forms.ChoiceField(
-                choices=choices,
+                choices=[*neither, *suggested, *(each for each in named if each not in suggested)],
                 required=False,
                 # The buyer has issued it since. A near miss is only ever suggested.
                 initial=str(by_key[key].pk) if key in by_key else "",

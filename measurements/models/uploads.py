@@ -1,5 +1,6 @@
 from functools import cached_property
 from typing import Self
+from uuid import UUID
 
 import psycopg
 from django.db import connection, models
@@ -9,8 +10,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from audit.models import Record
+from colorimetry.formats import contents
 from colorimetry.formats.contents import Problem, Question
-from colorimetry.readings import LONGEST_NAME
+from colorimetry.readings import LONGEST_NAME, name_key
 from colorimetry.spectra import Bandpass
 from evidence.canonical import digest
 from measurements.models.choices import STAGES
@@ -198,6 +200,17 @@ class HeldRow(models.Model):
         ordering = ["row"]
         constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_held_once")]
 
+    @classmethod
+    def of(cls, upload: Upload, record: contents.Record, **fields: object) -> Self:
+        return cls(
+            upload=upload,
+            row=record.row,
+            line=record.line,
+            name=record.name,
+            standard_name=record.standard,
+            **fields,
+        )
+
     @property
     def problem(self) -> Problem:
         return Problem(self.message, self.row, self.line, self.name)
@@ -213,3 +226,8 @@ class RememberedAnswer(models.Model):
         constraints = [
             models.UniqueConstraint(fields=["organisation", "layout", "key"], name="answer_once")
         ]
+
+    @staticmethod
+    def key_for_standard(partnership: UUID, name: str) -> str:
+        """Of the question which issued standard a file means by this name."""
+        return digest(f"{partnership} {name_key(name)}".encode())[:20]

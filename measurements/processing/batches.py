@@ -11,6 +11,7 @@ from colorimetry.pairing import standard_for
 from colorimetry.readings import name_key
 from colorimetry.specimens import Specimen
 from measurements.models import HeldRow, Upload
+from measurements.processing.aliases import match_as_before, matches_from_memory
 from measurements.processing.ids import new_ids
 from measurements.processing.job import Job
 from measurements.processing.passes import Named, ask_about_conditions, judge_in_passes
@@ -27,6 +28,7 @@ def take_batches(job: Job) -> None:
     specimens = job.specimens()
     pins_at = cache(lambda entry_number: Pins(partnership, upload.stage, entry_number))
     on_arrival = pins_at(upload.arrival_entry)
+    match_as_before(job, on_arrival, specimens)
     judged = set(upload.batches.values_list("row", flat=True))
     held = {each.row: each for each in upload.held_rows.all()}
     default = upload.standard_id or (upload.redo_of.standard_id if upload.redo_of else None)
@@ -44,7 +46,8 @@ def take_batches(job: Job) -> None:
         if pin:
             matches.append((pin, specimen))
         else:
-            waiting.append(_waiting_row(upload, record))
+            why = why_unmatched(record)
+            waiting.append(HeldRow.of(upload, record, state=HeldRow.State.WAITING, message=why))
     job.reader.asking(lambda interview: ask_about_conditions(matches, interview))
     job.keep_answers()
     _hold(waiting)
@@ -69,18 +72,6 @@ def why_unmatched(record: Record) -> str:
     return _("It names no standard. Pick one.")
 
 
-def _waiting_row(upload: Upload, record: Record) -> HeldRow:
-    return HeldRow(
-        upload=upload,
-        row=record.row,
-        line=record.line,
-        name=record.name,
-        standard_name=record.standard,
-        state=HeldRow.State.WAITING,
-        message=why_unmatched(record),
-    )
-
-
 def _hold(rows: list[HeldRow]) -> None:
     # A conflict is a matched row whose standard was retired in the same instant: it waits again.
     HeldRow.objects.bulk_create(
@@ -88,12 +79,12 @@ def _hold(rows: list[HeldRow]) -> None:
         batch_size=2000,
         update_conflicts=True,
         unique_fields=["upload", "row"],
-        update_fields=["state"],
+        update_fields=["state", "message"],
     )
 
 
 def _finish(job: Job, pins: Pins) -> None:
-    job.warnings += stale_standards(job.left, pins)
+    job.warnings += matches_from_memory(job) + stale_standards(job.left, pins)
     states = set(job.upload.held_rows.values_list("state", flat=True).order_by().distinct())
     is_all_ours = (
         states <= {HeldRow.State.MATCHED}

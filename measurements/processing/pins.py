@@ -27,6 +27,7 @@ class Pin:
 
 class Pins:
     def __init__(self, partnership: Partnership, stage: str, entry_number: int) -> None:
+        self.partnership = partnership
         signed = ToleranceVersion.objects.filter(tolerance__partnership=partnership)
         terms = {each.tolerance_id: each for each in signed.in_force_at(entry_number)}
         issued = Assignment.objects.filter(partnership=partnership).in_force_at(entry_number)

@@ -44,9 +44,12 @@ class Reader:
                 if not self._recall():
                     raise
 
-    def _recall(self) -> bool:
+    def memory(self) -> dict[str, str]:
         known = RememberedAnswer.objects.filter(organisation=self.organisation, layout=self.layout)
-        memory = dict(known.values_list("key", "value"))
+        return dict(known.values_list("key", "value"))
+
+    def _recall(self) -> bool:
+        memory = self.memory()
         recalled = {
             question.key: memory[question.key]
             for question in self.contents.questions

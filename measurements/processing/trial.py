@@ -19,6 +19,7 @@ from colorimetry.verdicts import Verdict
 from colorimetry.words import Vocabulary
 from measurements.actions.instruments import apply_register
 from measurements.actions.uploads import Purpose, check_purpose
+from measurements.processing.aliases import picked_before, say_picked
 from measurements.processing.batches import stale_standards, why_unmatched
 from measurements.processing.passes import assess_matches
 from measurements.processing.pins import Pins
@@ -80,10 +81,14 @@ def _judge(reader: Reader, purpose: Purpose) -> Trial:
     records = apply_register(reader.organisation, records, purpose.instrument)
     trial = Trial(problems=contents.refused + contents.warnings + stale_standards(copies, pins))
     default = purpose.standard or (purpose.redo_of.standard if purpose.redo_of else None)
-    matches = []
-    for specimen in reader.asking(lambda interview: gather(records, Role.BATCH, interview)):
+    specimens = reader.asking(lambda interview: gather(records, Role.BATCH, interview))
+    matches, picked = [], picked_before(reader, pins, specimens)
+    trial.problems += [Problem(say_picked(*each)) for each in sorted(picked.items())]
+    for specimen in specimens:
         record = specimen.first
-        if pin := pins.match(record, default.pk if default else None):
+        if pin := pins.match(record, default.pk if default else None) or picked.get(
+            record.standard
+        ):
             matches.append((pin, specimen))
         else:
             trial.problems.append(

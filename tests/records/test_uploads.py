@@ -8,6 +8,7 @@ from measurements.actions import assignments, batches, uploads
 from measurements.models import Batch, Upload
 from measurements.processing import batches as passes
 from measurements.processing import run
+from measurements.processing.trial import try_out
 from reports.integrity import check_standards
 from tests.files import bump, csv_of, lab_csv, qtx, qtx_block
 from tests.world import RED, client_of, red, terms, verdicts, work
@@ -73,6 +74,35 @@ def test_unmatched_batches_wait_and_take_the_terms_in_force_when_matched(world):
     uploads.place_rows(world.supplier, upload, {3: None})
     assert (work(upload).status, upload.counts) == ("done", {"pass": 1, "fail": 1})
     assert check_standards(world.partnership, [world.standard("Red").pk]).faults == []
+
+
+def test_a_picked_standard_is_remembered_for_that_name_until_forgotten(world):
+    def file(name, standard):
+        return csv_of(HEADINGS, (name, standard, *red(0.5)))
+
+    first = world.send(file("A", "Redd"))
+    uploads.place_rows(world.supplier, first, {1: world.standard("Red")})
+    assert work(first).warnings == []
+
+    purpose = uploads.Purpose("batches", world.partnership, stage="lab_dip")
+    assert try_out(world.supplier, file("B", "REDD"), purpose, {}).results[0].standard == "Red"
+    second = world.send(file("B", "REDD"))
+    assert (second.status, verdicts(second)) == ("done", {"B": "pass"})
+    assert "“REDD” was taken to be Red" in second.warnings[0].message
+    assert Entry.objects.filter(kind="upload.matched").latest("number").facts["remembered"]
+    assert check_standards(world.partnership, [world.standard("Red").pk]).faults == []
+    assert world.send(file("C", "Reddd")).status == "needs_input"
+
+    uploads.forget_answers(world.supplier, second)
+    assert world.send(file("D", "Redd")).status == "needs_input"
+
+
+def test_a_standard_issued_under_a_remembered_name_takes_its_place(world):
+    first = world.send(csv_of(HEADINGS, ("A", "Redd", *red(0.5))))
+    uploads.place_rows(world.supplier, first, {1: world.standard("Red")})
+    world.add_standards(lab_csv({"Redd": red(5)}), world.tolerance)
+    second = world.send(csv_of(HEADINGS, ("B", "Redd", *red(0.5))))
+    assert second.batches.get().standard.name == "Redd"
 
 
 def test_the_buyer_gets_the_original_only_if_all_of_it_was_for_them(world):
