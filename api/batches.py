@@ -87,6 +87,7 @@ class BatchSerializer(serializers.ModelSerializer[Batch]):
             "attempt",
             "order",
             "status",
+            "settled_as",
             "flagged",
             "partnership",
             "upload",

@@ -18,6 +18,9 @@ from colorimetry.terms import Terms
 from colorimetry.verdicts import Verdict
 from colorimetry.words import Vocabulary, component_words, describe, is_near_neutral, opponent_words
 
+# In dE*ab. No attempt at a colour is this far off, so a mix-up is likelier.
+_ANOTHER_COLOUR = 20.0
+
 
 @dataclass(frozen=True, slots=True)
 class Component:
@@ -112,6 +115,10 @@ class Breakdown:
     @property
     def plain_de(self) -> float | None:
         return float(cielab(*self._pair).de) if self._pair else None
+
+    @property
+    def is_another_colour(self) -> bool:
+        return (self.plain_de or 0) > _ANOTHER_COLOUR
 
 
 def lab_and_lch(lab: Numbers | None) -> list[float]:

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from uuid import UUID
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 
-from audit import ledger
+from audit import clock, ledger
 from colorimetry.diagnosis import Case, Cause, diagnose
 from colorimetry.readings import Reading
 from colorimetry.words import Vocabulary
@@ -30,9 +31,17 @@ class Finding:
 
 
 class Casebook:
-    def __init__(self, dispute: Dispute, vocabulary: Vocabulary = Vocabulary.BS_6923) -> None:
-        self.dispute = dispute
-        batches = Batch.objects.filter(disputes=dispute).for_display().by_arrival()
+    """Of a dispute's lots, or of one batch that nobody has disputed yet."""
+
+    def __init__(
+        self, subject: Dispute | Batch, vocabulary: Vocabulary = Vocabulary.BS_6923
+    ) -> None:
+        self.partnership = subject.partnership
+        if isinstance(subject, Dispute):
+            which, self.opened_at = Q(disputes=subject), subject.opened_at
+        else:
+            which, self.opened_at = Q(pk=subject.pk), clock.now()
+        batches = Batch.objects.filter(which).for_display().by_arrival()
         self.batches = sorted(
             batches.prefetch_related("standard_version__dip", "copy_of"),
             key=lambda each: not each.labs_disagree,
@@ -74,10 +83,9 @@ class Casebook:
 
     @cached_property
     def _pins(self) -> dict[str, Pins]:
-        partnership = self.dispute.partnership
-        after = ledger.head(partnership.pk).number + 1
+        after = ledger.head(self.partnership.pk).number + 1
         return {
-            stage: Pins(partnership, stage, after)
+            stage: Pins(self.partnership, stage, after)
             for stage in {each.stage for each in self.batches}
         }
 
@@ -94,8 +102,8 @@ class Casebook:
     def _measured_twice(self) -> list[list[LabResult]]:
         """In this partnership only: an instrument's other work is none of its business."""
         earlier = GoodsIn.objects.filter(
-            upload__partnership=self.dispute.partnership,
-            upload__received_at__lte=self.dispute.opened_at,
+            upload__partnership=self.partnership,
+            upload__received_at__lte=self.opened_at,
         ).exclude(batch__in=self.batches)
         ids = earlier.order_by("-upload__received_at").values("batch")[:MOST_HISTORY]
         return list(labs_of(list(Batch.objects.standing().filter(pk__in=ids))).values())

@@ -24,13 +24,25 @@ def entries_of(dispute: Dispute) -> list[Entry]:
         log=dispute.partnership_id, standards__contains=dispute.standard_ids[:1]
     )
     of_cases = about.filter(kind__regex=r"^(dispute|settlement)\.").order_by("number")
-    return [each for each in of_cases if each.facts["dispute"] == str(dispute.pk)]
+    own = [each for each in of_cases if each.facts["dispute"] == str(dispute.pk)]
+    # Taking a reading back changes the diagnosis, so it is part of the story.
+    withdrawals = Entry.objects.filter(
+        log=dispute.partnership_id,
+        standards__overlap=dispute.standard_ids,
+        kind__in=[Kind.BATCH_WITHDRAWN, Kind.GOODS_IN_WITHDRAWN],
+        number__gt=own[0].number,
+    )
+    batches = {lot["batch"] for lot in own[0].facts["lots"]}
+    own += [each for each in withdrawals if each.facts["batch"] in batches]
+    return sorted(own, key=lambda each: each.number)
 
 
 def timeline(dispute: Dispute, *, with_settlements: bool = True) -> list[Happening]:
     """What the parties offer each other is not for a referee."""
     entries = [
-        each for each in entries_of(dispute) if with_settlements or each.kind.startswith("dispute.")
+        each
+        for each in entries_of(dispute)
+        if with_settlements or not each.kind.startswith("settlement.")
     ]
     people = User.objects.in_bulk({each.actor for each in entries})
     names = {
@@ -56,4 +68,6 @@ def timeline(dispute: Dispute, *, with_settlements: bool = True) -> list[Happeni
 def _text(entry: Entry) -> str:
     if terms := entry.facts.get("terms"):
         return f"{describe_settlement(terms)}. {terms['note']}".strip()
+    if "batch" in entry.facts:
+        return f"{entry.facts['name']}: {entry.facts['reason']}"
     return str(entry.facts.get("text") or entry.facts.get("reason", ""))

@@ -77,6 +77,9 @@ def of_batch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "disputes": disputes,
         "is_free": not any(each.is_open for each in disputes),
     }
+    if not disputes and batch.labs_disagree:
+        book = Casebook(batch, actor.vocabulary)
+        context["findings"] = book.findings(book.batches[0])
     return render(request, "disputes/of_batch.html", context)
 
 

@@ -86,14 +86,14 @@ def nearest_standards(
 
 
 def twins(actor: Actor, versions: Sequence[StandardVersion]) -> list[tuple[StandardVersion, Near]]:
-    """Each with another standard that it would pass for."""
+    """Each with another standard that it would pass for. A pair is named once."""
     nearest = nearest_standards(actor, [each.readings[0].colour for each in versions], 2)
     others = (
         next((near for near in its if near.version.standard_id != each.standard_id), None)
         for each, its in zip(versions, nearest, strict=True)
     )
-    return [
-        (each, near)
-        for each, near in zip(versions, others, strict=True)
-        if near and near.de <= ALIKE
-    ]
+    pairs: dict[frozenset[StandardVersion], tuple[StandardVersion, Near]] = {}
+    for each, near in zip(versions, others, strict=True):
+        if near and near.de <= ALIKE:
+            pairs.setdefault(frozenset((each, near.version)), (each, near))
+    return list(pairs.values())

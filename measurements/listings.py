@@ -1,11 +1,11 @@
 """The lists that several pages share."""
 
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from measurements.models import Assignment, Batch, GoodsIn, Standard
-from measurements.models.batches import DATED, BatchQuerySet
+from measurements.models.batches import DATED, UNDECIDED, BatchQuerySet
 from measurements.models.choices import OUTCOMES, STAGES
 from parties.actors import Actor
 from ui.listing import Filter, Listing
@@ -65,6 +65,8 @@ def batch_listing(
                 _("Decision"),
                 {
                     **states,
+                    "awaiting": (states["awaiting"][0], UNDECIDED),
+                    "settled": (_("Settled"), ~Q(settled_as="")),
                     "flagged": (_("Same reading"), flagged),
                     "contested": (_("Labs disagree"), contested()),
                 },
@@ -96,6 +98,13 @@ def listing_behind(request: HttpRequest, actor: Actor) -> Listing[Batch]:
     )
 
 
+def not_started(actor: Actor) -> QuerySet[Assignment]:
+    """What is issued to this supplier, and has no batch yet."""
+    made = Batch.objects.filter(partnership=OuterRef("partnership"), standard=OuterRef("standard"))
+    issued = Assignment.objects.filter(partnership__in=actor.supplying, partnership__ended_at=None)
+    return issued.in_force().filter(~Exists(made))
+
+
 def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
     partners = {
         str(pk): (name, Q(assignments__state="in_force", assignments__partnership=pk))
@@ -105,9 +114,12 @@ def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
     anywhere = Q(pk__in=in_force.values("standard"))
     states = {
         "issued": (_("Issued"), anywhere),
-        "unissued": (_("Not issued"), ~anywhere & Q(retired_at=None)),
         "retired": (_("Retired"), Q(retired_at__isnull=False)),
     }
+    if actor.buying or not actor.supplying:
+        states["unissued"] = (_("Not issued"), ~anywhere & Q(retired_at=None))
+    if actor.supplying:
+        states["unstarted"] = (_("No batch yet"), Q(pk__in=not_started(actor).values("standard")))
     return Listing(
         request,
         Standard.objects.visible_to(actor),

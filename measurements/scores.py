@@ -22,7 +22,7 @@ _BEHIND = """
 """
 _CHANGED = """
     SELECT max(number), array_agg(DISTINCT standard)
-        FILTER (WHERE standard IS NOT NULL AND kind ~ '^(upload.judged|batch)')
+        FILTER (WHERE standard IS NOT NULL AND kind ~ '^(upload.judged|batch|settlement.signed)')
     FROM audit_entry LEFT JOIN unnest(standards) AS standard ON true
     WHERE log_id = %s AND number > %s
 """
@@ -35,7 +35,7 @@ _ADD_STANDARDS = f"""
         count(*) FILTER (WHERE outcome = 'pass'),
         count(*) FILTER (WHERE outcome = 'marginal'),
         count(*) FILTER (WHERE outcome = 'fail'),
-        count(*) FILTER (WHERE status = 'awaiting'),
+        count(*) FILTER (WHERE status = 'awaiting' AND settled_as = ''),
         count(*) FILTER (WHERE attempt = 1),
         count(*) FILTER (WHERE attempt = 1 AND outcome = 'pass' AND status <> 'rejected'),
         count(*) FILTER (WHERE is_approved AND approvals = 1),
@@ -46,7 +46,8 @@ _ADD_STANDARDS = f"""
             count(*) FILTER (WHERE is_approved)
                 OVER (PARTITION BY series ORDER BY received_at, row) AS approvals
         FROM (
-            SELECT standard_id, outcome, status, received_at, row, de / limits.most AS share,
+            SELECT standard_id, outcome, status, settled_as, received_at, row,
+                de / limits.most AS share,
                 CASE WHEN status = 'historical' THEN coalesce(measured_at, received_at)
                     ELSE received_at END AS dated,
                 CASE WHEN stage = 'lab_dip' AND status <> 'historical' THEN standard_id

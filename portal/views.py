@@ -7,10 +7,12 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
 from disputes.models import Dispute
-from measurements.listings import contested
+from measurements.listings import contested, not_started
 from measurements.models import Assignment, Batch, Upload
+from measurements.models.batches import UNDECIDED
 from parties.access import page
 from parties.actors import Actor
+from parties.models import Invitation
 from portal.presence import a_worker_is_alive
 from tolerances.models import Tolerance, ToleranceVersion
 
@@ -33,15 +35,17 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     context: dict[str, object] = {
         "recent": batches.for_display().order_by("-received_at", "-row")[:MOST_LISTED],
         "has_terms": Tolerance.objects.visible_to(actor).agreed().exists(),
-        "has_proposal": ToleranceVersion.objects.visible_to(actor)
-        .filter(state="proposed")
-        .exists(),
+        # These two are read only while there is no partner, or no agreed tolerance.
+        "invited": Invitation.objects.open().filter(
+            organisation=actor.organisation, purpose=Invitation.Purpose.SUPPLIER
+        ),
+        "proposals": ToleranceVersion.objects.visible_to(actor).filter(state="proposed"),
         "has_issued": Assignment.objects.visible_to(actor).exists(),
     }
     if actor.can_sign:
         context["to_sign"] = ToleranceVersion.objects.awaiting(actor)
     if actor.can_decide:
-        awaiting = batches.filter(partnership__in=actor.buying, status=Batch.Status.AWAITING)
+        awaiting = batches.filter(UNDECIDED, partnership__in=actor.buying)
         counts = Counter(dict(awaiting.values_list("partnership").annotate(Count("partnership"))))
         ours_by_id = {each.pk: each for each in actor.buying}
         context["to_decide"] = [
@@ -55,11 +59,7 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
             state="supplier", partnership__in=actor.supplying
         )
         context["to_move"] = Dispute.objects.of_parties(actor).filter(ours)[:MOST_LISTED]
-        context["contested"] = (
-            batches.filter(contested(), partnership__in=actor.buying, disputes=None)
-            .standing()
-            .count()
-        )
+        context["contested"] = batches.filter(contested(), disputes=None).standing().count()
     if actor.can_upload:
         context["to_referee"] = (
             Dispute.objects.open().filter(referees__organisation=actor.organisation).distinct()
@@ -67,7 +67,7 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
         stopped = actor.organisation.uploads.filter(status=Upload.Status.NEEDS_INPUT)
         context["to_answer"] = stopped.order_by("-received_at")[:MOST_LISTED]
         context["to_redo"] = _rejected_and_not_redone(actor)
-        context["to_match"] = _issued_and_not_started(actor)
+        context["to_match"] = not_started(actor).count()
     return render(request, "home.html", context)
 
 
@@ -82,15 +82,8 @@ def _rejected_and_not_redone(actor: Actor) -> list[Batch]:
         upload=OuterRef("upload"), standard=OuterRef("standard"), status=Batch.Status.ACCEPTED
     )
     rejected = Batch.objects.filter(partnership__in=actor.supplying, status=Batch.Status.REJECTED)
+    rejected = rejected.exclude(settled_as__in=["accept", "concession"])
     open_bulk = rejected.filter(~Exists(later.filter(lot=OuterRef("lot"))), stage="bulk")
     open_dips = rejected.filter(~Exists(later), ~Exists(sister), stage="lab_dip")
     newest = (open_bulk | open_dips).order_by("-received_at").select_related("standard")
     return list(newest[:MOST_LISTED])
-
-
-def _issued_and_not_started(actor: Actor) -> int:
-    made = Batch.objects.filter(partnership=OuterRef("partnership"), standard=OuterRef("standard"))
-    issued = Assignment.objects.filter(
-        partnership__in=actor.supplying, partnership__ended_at=None
-    ).in_force()
-    return issued.filter(~Exists(made)).count()

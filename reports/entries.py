@@ -49,7 +49,7 @@ def _detail(entry: Entry) -> str:
         case Kind.BATCH_DECIDED:
             return f"{facts['name']}: {_('accepted') if facts['accepted'] else _('rejected')}"
         case kind if kind.startswith(("dispute.", "settlement.")):
-            return str(_("case %(number)d") % facts)
+            return str(_("number %(number)d") % facts)
         case Kind.BATCH_MARKED_REDO:
             return f"{facts['name']} → {facts['lot']}"
     return str(facts.get("name", ""))

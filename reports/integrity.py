@@ -66,6 +66,7 @@ def check_standards(partnership: Partnership, standards: Iterable[UUID]) -> Inte
             *_decisions(batches, entries[Kind.BATCH_DECIDED], entries[Kind.BATCH_WITHDRAWN]),
             *_goods_in(batches, entries[Kind.GOODS_IN_WITHDRAWN]),
             *_cases(batches, entries),
+            *_settled(batches, entries[Kind.SETTLEMENT_SIGNED]),
         ]
         files |= {
             each.facts["sha256"]
@@ -214,7 +215,7 @@ def _cases(batches: BatchQuerySet, entries: dict[str, list[Entry]]) -> Iterator[
         for each in entries[Kind.DISPUTE_COMMENTED]
     }
     if comments != logged:
-        yield _("The comments in a case are not what the ledger says.")
+        yield _("The comments in a dispute are not what the ledger says.")
     settlements = Settlement.objects.filter(
         dispute__batches__in=batches, state="signed"
     ).prefetch_related("signatures")
@@ -231,3 +232,15 @@ def _cases(batches: BatchQuerySet, entries: dict[str, list[Entry]]) -> Iterator[
         if each.facts["settlement"] in agreed
     }:
         yield _("A settlement is not what the ledger says both sides signed.")
+
+
+def _settled(batches: BatchQuerySet, signed: Sequence[Entry]) -> Iterator[str]:
+    outcomes = {
+        batch: terms["outcome"]
+        for terms in (each.facts["terms"] for each in signed)
+        for batch in terms["batches"]
+        if terms["outcome"] != Settlement.Outcome.WITHDRAWN
+    }
+    for pk, name, settled_as in batches.values_list("pk", "name", "settled_as"):
+        if outcomes.get(str(pk), "") != settled_as:
+            yield _("The settlement listed for “%s” is not what the ledger says.") % name

@@ -56,7 +56,7 @@ def changed_since(case: Case) -> Iterator[Cause]:
             )
             % {"what": what, "results": results, "check": terms.main},
             _(
-                "Check which version each lab has loaded. The ones that the batch pinned are the "
+                "Check which version each lab has loaded. The ones that judged the batch are the "
                 "ones that count."
             ),
         )

@@ -28,14 +28,14 @@ def open_dispute(
     actor: Actor, batches: Sequence[Batch], title: str, text: str = "", *, is_quarrel: bool = True
 ) -> Dispute:
     if len({batch.partnership_id for batch in batches}) != 1 or len(batches) > MOST_BATCHES:
-        raise Refused(_("A case takes from 1 to %d lots, all with one partner.") % MOST_BATCHES)
+        raise Refused(_("Choose from 1 to %d lots, all with one partner.") % MOST_BATCHES)
     partnership = batches[0].partnership
     actor.require_in(Role.APPROVER, partnership)
     lock_partnership(partnership)
     if unfit := next((each for each in batches if not each.takes_decisions), None):
         raise Refused(_("“%s” is withdrawn or historical, and cannot be disputed.") % unfit)
     if other := Dispute.objects.open().filter(batches__in=batches).first():
-        raise Refused(_("One of these lots is already in an open case, “%s”.") % other)
+        raise Refused(_("One of these lots is already in “%s”, which is still open.") % other)
     dispute = partnership.disputes.create(
         number=partnership.disputes.count() + 1,
         title=tidy(title),
@@ -115,7 +115,7 @@ def join_as_referee(actor: Actor, invitation: Invitation) -> Dispute:
     referee = Referee.objects.get(invitation=invitation)
     dispute = still_open(referee.dispute)
     if dispute.partnership in actor.partnerships:
-        raise Refused(_("A party cannot be the referee in its own case."))
+        raise Refused(_("A party cannot be the referee in its own dispute."))
     referee.organisation = actor.organisation
     referee.save()
     grants = [
@@ -130,7 +130,7 @@ def still_open(dispute: Dispute) -> Dispute:
     """Locks the case, so that it is answered only once."""
     current = Dispute.objects.select_for_update(no_key=True).get(pk=dispute.pk)
     if not current.is_open:
-        raise Refused(_("This case is closed."))
+        raise Refused(_("This is closed already."))
     return current
 
 

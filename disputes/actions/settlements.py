@@ -13,6 +13,7 @@ from audit.kinds import Kind
 from disputes.actions.cases import log, move, open_dispute, other_side, still_open, tell_others
 from disputes.models import Dispute, Settlement
 from evidence.canonical import canonical
+from measurements.actions.batches import mark_settled
 from measurements.models import Batch
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -102,6 +103,8 @@ def sign(actor: Actor, settlement: Settlement, *, digest: str, password: str) ->
     settlement.save(update_fields=["state"])
     dispute = settlement.dispute
     move(dispute, Dispute.State.SETTLED)
+    if settlement.outcome != Settlement.Outcome.WITHDRAWN:
+        mark_settled(list(dispute.batches.all()), settlement.outcome)
     _sign(actor, settlement, Kind.SETTLEMENT_SIGNED, Signed.Meaning.AGREED)
     announce(dispute.partnership, "settlement", lambda: {"settlement": settlement.terms})
     tell_others(actor, dispute, _("%(name)s has signed, which settles %(case)s"))
@@ -128,9 +131,7 @@ def decline(actor: Actor, settlement: Settlement, reason: str) -> None:
 def _waiting(settlement: Settlement) -> Settlement:
     current = still_open(settlement.dispute).settlements.get(pk=settlement.pk)
     if current.state != Settlement.State.PROPOSED:
-        raise Refused(
-            _("That proposal was declined or replaced meanwhile. Look at the case again.")
-        )
+        raise Refused(_("That proposal was declined or replaced meanwhile. Reload the page."))
     return current
 
 

@@ -97,6 +97,7 @@ def _tell_of_decisions(decisions: Sequence[Decision]) -> None:
 def withdraw_goods_in(actor: Actor, goods_in: GoodsIn, reason: str) -> None:
     """For the second lab's own mistakes. The reading stays visible."""
     actor.require(Role.TECHNICIAN, goods_in.upload.organisation_id)
+    _require_unsettled(*_locked([goods_in.batch]))
     if not reason:
         raise Refused(_("Say why you withdraw it."))
     if not GoodsIn.objects.filter(pk=goods_in.pk, withdrawn_because="").update(
@@ -120,6 +121,7 @@ def withdraw(actor: Actor, batches: Sequence[Batch], reason: str) -> None:
         actor.require(Role.TECHNICIAN, batch.upload.organisation_id)
         if batch.status == Batch.Status.WITHDRAWN:
             raise Refused(_("“%s” is withdrawn already.") % batch)
+        _require_unsettled(batch)
     if not reason:
         raise Refused(_("Say why you withdraw it."))
     Batch.objects.filter(pk__in=[each.pk for each in current]).update(status=Batch.Status.WITHDRAWN)
@@ -130,6 +132,18 @@ def withdraw(actor: Actor, batches: Sequence[Batch], reason: str) -> None:
         Withdrawal(batch=batch, reason=reason, withdrawn_by=actor.user, withdrawn_at=entry.time)
         for batch, entry in zip(current, entries, strict=True)
     )
+
+
+def _require_unsettled(batch: Batch) -> None:
+    if batch.settled_as:
+        raise Refused(
+            _("Both sides have signed a settlement on “%s”, so its readings stay.") % batch
+        )
+
+
+def mark_settled(batches: Sequence[Batch], outcome: str) -> None:
+    """Part of signing a settlement, which logs it."""
+    Batch.objects.filter(pk__in=[each.pk for each in _locked(batches)]).update(settled_as=outcome)
 
 
 @transaction.atomic

@@ -70,6 +70,20 @@ class Migration(migrations.Migration):
                 ("measured_at", models.DateTimeField(null=True)),
                 ("copies_standard", models.BooleanField(default=False)),
                 (
+                    "settled_as",
+                    models.CharField(
+                        blank=True,
+                        choices=[
+                            ("accept", "Accepted by settlement"),
+                            ("concession", "Accepted with a concession"),
+                            ("rework", "To be reworked"),
+                            ("reject", "Rejected by settlement"),
+                        ],
+                        db_default="",
+                        max_length=10,
+                    ),
+                ),
+                (
                     "status",
                     models.CharField(
                         choices=[
@@ -1036,7 +1050,7 @@ class Migration(migrations.Migration):
         migrations.AddIndex(
             model_name="batch",
             index=models.Index(
-                condition=models.Q(("status", "awaiting")),
+                condition=models.Q(("settled_as", ""), ("status", "awaiting")),
                 fields=["partnership"],
                 name="batch_awaiting",
             ),

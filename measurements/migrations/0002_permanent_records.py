@@ -30,7 +30,7 @@ class Migration(migrations.Migration):
             ),
         ),
         freeze("measurements_lot", but=("order", "quantity", "shipment", "merged_into_id")),
-        freeze("measurements_batch", but=("lot_id", "status", "copy_of_id")),
+        freeze("measurements_batch", but=("lot_id", "status", "settled_as", "copy_of_id")),
         freeze("measurements_measurement"),
         freeze("measurements_verdict"),
         freeze("measurements_decision"),

@@ -16,7 +16,7 @@ from colorimetry import verdicts
 from colorimetry.checks import Check, DifferenceCheck
 from colorimetry.indices.grey_scales import grade_label
 from colorimetry.readings import LONGEST_NAME, Reading
-from measurements.models.choices import OUTCOMES, STAGES
+from measurements.models.choices import OUTCOMES, SETTLED_AS, STAGES
 from measurements.models.standards import Standard, StandardVersion
 from measurements.models.uploads import Upload
 from parties.actors import Actor
@@ -25,6 +25,8 @@ from tolerances.models import ToleranceVersion
 
 # When it arrived or, for an imported lot, when it was made.
 DATED = Coalesce(Case(When(status="historical", then="measured_at")), "received_at")
+# A settlement that both sides signed leaves the buyer nothing to decide.
+UNDECIDED = Q(status="awaiting", settled_as="")
 
 
 # Keys with db_constraint=False are copied by the worker from rows that can never be deleted.
@@ -98,7 +100,7 @@ class BatchQuerySet(models.QuerySet["Batch"]):
             "tolerance_version__tolerance",
             "partnership__buyer",
             "partnership__supplier",
-        ).annotate(attempt=_attempt_number())
+        ).annotate(attempt=_attempts(_NO_LATER), attempts=_attempts(Q()))
 
     def by_arrival(self) -> Self:
         return self.order_by("received_at", "row")
@@ -111,11 +113,13 @@ class BatchQuerySet(models.QuerySet["Batch"]):
         return self.exclude(status=Batch.Status.WITHDRAWN)
 
 
-def _attempt_number() -> Subquery:
-    no_later = Q(received_at__lt=OuterRef("received_at")) | Q(
-        received_at=OuterRef("received_at"), row__lte=OuterRef("row")
-    )
-    attempts = Batch.objects.filter(no_later, lot=OuterRef("lot")).order_by().values("lot")
+_NO_LATER = Q(received_at__lt=OuterRef("received_at")) | Q(
+    received_at=OuterRef("received_at"), row__lte=OuterRef("row")
+)
+
+
+def _attempts(which: Q) -> Subquery:
+    attempts = Batch.objects.filter(which, lot=OuterRef("lot")).order_by().values("lot")
     return Subquery(attempts.annotate(count=Count("*")).values("count"))
 
 
@@ -163,10 +167,13 @@ class Batch(Record):
 
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="batches")
     status = models.CharField(max_length=10, choices=Status)
+    settled_as = models.CharField(max_length=10, choices=SETTLED_AS, blank=True, db_default="")
     copy_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
 
     objects = BatchQuerySet.as_manager()
-    attempt: int  # From `for_display`.
+    # From `for_display`: its number at its lot, and how many the lot has.
+    attempt: int
+    attempts: int
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_batched_once")]
@@ -175,9 +182,7 @@ class Batch(Record):
             models.Index(fields=["partnership", "received_at", "row"], name="batch_recent"),
             models.Index(fields=["standard", "received_at", "row"], name="batch_of_standard"),
             models.Index(F("standard"), F("partnership"), DATED.desc(), name="batch_history"),
-            models.Index(
-                fields=["partnership"], condition=Q(status="awaiting"), name="batch_awaiting"
-            ),
+            models.Index(fields=["partnership"], condition=UNDECIDED, name="batch_awaiting"),
             models.Index(
                 fields=["partnership"], condition=Q(status="rejected"), name="batch_rejected"
             ),
@@ -192,6 +197,8 @@ class Batch(Record):
     # Django's get_FOO_display translates every choice at each call, which a long list feels.
     @property
     def status_label(self) -> str:
+        if self.settled_as and self.takes_decisions:
+            return str(dict(SETTLED_AS)[self.settled_as])
         return str(self.Status(self.status).label)
 
     @property
@@ -220,6 +227,10 @@ class Batch(Record):
     @property
     def is_flagged(self) -> bool:
         return self.copies_standard or self.copy_of_id is not None
+
+    @property
+    def is_undecided(self) -> bool:
+        return self.status == self.Status.AWAITING and not self.settled_as
 
     @property
     def labs_disagree(self) -> bool:

@@ -10,3 +10,9 @@ OUTCOMES = [
     (Outcome.MARGINAL.value, _("Marginal")),
     (Outcome.PASS.value, _("Pass")),
 ]
+SETTLED_AS = [
+    ("accept", _("Accepted by settlement")),
+    ("concession", _("Accepted with a concession")),
+    ("rework", _("To be reworked")),
+    ("reject", _("Rejected by settlement")),
+]

@@ -66,16 +66,20 @@ class Job:
             )
         if count and wants_batches:
             left = ngettext(
-                "%d standard in the file was left.", "%d standards in the file were left.", count
+                "%d standard in the file was left out.",
+                "%d standards in the file were left out.",
+                count,
             )
             self.warnings.append(
                 Problem(f"{left % count} {_('The ones that the buyer issued apply.')}")
             )
         elif count:
             left = ngettext(
-                "%d batch in the file was left.", "%d batches in the file were left.", count
+                "%d batch in the file was left out.", "%d batches in the file were left out.", count
             )
-            self.warnings.append(Problem(left % count))
+            self.warnings.append(
+                Problem(f"{left % count} {_('Old lots can be imported under Batches.')}")
+            )
 
     @transaction.atomic
     def refuse(self, problems: Sequence[Problem]) -> None:

@@ -12,6 +12,7 @@ from measurements.actions import assignments, batches
 from measurements.forms.batches import DecisionForm, LotForm, RedoForm, WithdrawForm
 from measurements.listings import listing_behind
 from measurements.models import Batch, GoodsIn, Upload
+from measurements.models.batches import UNDECIDED
 from measurements.summaries import labs_of, measurements_of
 from measurements.views import plots
 from parties.access import back, page
@@ -47,6 +48,7 @@ def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) 
         "attempts": Batch.objects.filter(lot=batch.lot_id).for_display().by_arrival(),
         "round": _lab_dip_round(batch),
         "decisions": batch.decisions.select_related("decided_by"),
+        "next_waiting": _next_waiting(batch) if actor.buys_in(batch.partnership) else None,
         "is_buyer": actor.buys_in(batch.partnership),
         "is_sender": batch.upload.organisation_id == actor.organisation.pk,
         "file_is_open": batch.upload.is_open_to(actor),
@@ -56,6 +58,17 @@ def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) 
         "lot_form": LotForm(instance=batch.lot),
     }
     return render(request, "measurements/batch.html", context | forms)
+
+
+def _next_waiting(batch: Batch) -> Batch | None:
+    """Once this one is decided: the one below it in the list, or else the top of the list."""
+    if batch.status not in {Batch.Status.ACCEPTED, Batch.Status.REJECTED}:
+        return None
+    waiting = Batch.objects.filter(UNDECIDED, partnership=batch.partnership_id).by_arrival()
+    below = waiting.filter(received_at__lte=batch.received_at).exclude(
+        received_at=batch.received_at, row__gt=batch.row
+    )
+    return below.last() or waiting.last()
 
 
 def _lab_dip_round(batch: Batch) -> int | None:
@@ -112,6 +125,7 @@ def withdraw_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         for each in selected(listing_behind(request, actor))
         if actor.buys_in(each.partnership) == each.lot.historical
         and each.status != Batch.Status.WITHDRAWN
+        and not each.settled_as
     ]
     if not chosen:
         raise Refused(_("Tick the batches to withdraw. Only their sender can."))

@@ -130,6 +130,8 @@ def _send(
             for repeat in (each.upload for each in received if not each.is_new):
                 note = _("%s was sent before, so it was not judged again. Its first result stands.")
                 messages.info(request, note % repeat.file_name)
-            return redirect(received[0].upload if len(received) == 1 else "uploads")
+            if len(received) > 1:
+                return redirect("uploads")
+            return redirect(received[0].upload.get_absolute_url() + "?typed=1" * typed)
     context |= {"source": source, "purpose": purpose, "typed": typed}
     return render(request, "measurements/send.html", context)

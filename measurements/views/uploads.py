@@ -8,7 +8,9 @@ from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
+from django_htmx.http import HttpResponseClientRedirect
 
 from colorimetry.breakdown import Breakdown
 from measurements.actions import uploads
@@ -55,7 +57,23 @@ def upload_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @page()
 def upload(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    return _upload_page(request, actor, _find(actor, pk))
+    """With `typed` in the URL, it leads on to the one batch as soon as that is judged."""
+    found = _find(actor, pk)
+    if "typed" in request.GET and found.status == Upload.Status.DONE and not found.warnings:
+        batches = Batch.objects.visible_to(actor)
+        if batch := batches.filter(pk__in=found.measurements.values("batch")).first():
+            go_to = HttpResponseClientRedirect if "HX-Request" in request.headers else redirect
+            return go_to(batch.get_absolute_url())
+    return _upload_page(request, actor, found)
+
+
+def _where_to_send_another(upload: Upload) -> str:
+    if upload.kind == Upload.Kind.STANDARDS:
+        return reverse("add_standards")
+    if upload.batch_id:
+        return reverse("measure_batch", args=[upload.batch_id])
+    route = "send_batches" if upload.kind == Upload.Kind.BATCHES else "goods_in"
+    return reverse(route, args=[upload.partnership_id])
 
 
 def _upload_page(
@@ -93,6 +111,12 @@ def _upload_page(
     if is_ours:
         unused = upload.held_rows.filter(state__in=[HeldRow.State.REFUSED, HeldRow.State.GIVEN_UP])
         context |= {"unused": unused[:MOST_SHOWN], "unused_count": unused.count()}
+        picked = upload.held_rows.filter(state=HeldRow.State.MATCHED).exclude(standard_name="")
+        context["has_answers"] = bool(upload.answers) or picked.exists()
+        # A referee's way back is the dispute, which may have closed.
+        is_party = upload.partnership in [None, *actor.partnerships]
+        if actor.can_upload and is_party and upload.status != Upload.Status.NEEDS_INPUT:
+            context["send_another"] = _where_to_send_another(upload)
     if is_ours and upload.status == Upload.Status.NEEDS_INPUT:
         if upload.questions:
             context["questions"] = questions or QuestionsForm(None, upload.questions)

@@ -48,7 +48,7 @@ def test_from_goods_in_to_evidence_that_verifies(demo, sign_in, tmp_path):
     buyer.get_by_label("Your password").first.fill(password)
     press(buyer, "Sign this settlement")
     expect(buyer.get_by_text("Signed by both")).to_be_visible()
-    follow(buyer, "Report and evidence")
+    follow(buyer, "Audit report")
     press(buyer, "Issue this report")
     with buyer.expect_download() as download:
         follow(buyer, "Download the evidence")

@@ -1,6 +1,5 @@
 """What pages say. Their looks and their scripts are tried in tests/browser."""
 
-import html
 import re
 
 import pytest
@@ -11,15 +10,9 @@ from measurements.actions.batches import Judgement, decide
 from measurements.models import Batch, Upload
 from parties.models import Role
 from tests.files import bump, lab_csv, lab_of
+from tests.pages.reading import text
 from tests.pages.routes import typed
 from tests.world import GREY, client_of, red, terms, work
-
-
-def text(actor, url, **query):
-    response = client_of(actor).get(url, query, follow=True)
-    assert response.status_code == 200
-    without_plots = re.sub(r"(?s)<svg.*?</svg>|<[^>]+>", " ", response.text)
-    return " ".join(html.unescape(without_plots).split())
 
 
 def test_a_batch_shows_its_figures_words_and_versions(world):
@@ -186,4 +179,4 @@ def test_the_main_pages_take_a_known_number_of_queries(world):
         with CaptureQueriesContext(connection) as made:
             client.get(url)
         counts.append(len(made))
-    assert counts == [8, 22, 14, 19, 23, 33]
+    assert counts == [8, 21, 14, 19, 23, 33]

@@ -7,8 +7,8 @@ from colorimetry.rule import Band, Rule
 from colorimetry.terms import Terms
 from parties.actions.members import change_settings
 from tests.files import bump, flat_lamp, qtx, qtx_block
+from tests.pages.reading import text
 from tests.pages.routes import terms_form
-from tests.pages.test_pages import text
 from tests.world import client_of
 from tolerances.actions import add_lamp
 from tolerances.forms.terms import TermsForm

@@ -7,8 +7,8 @@ from measurements.models import Batch
 from reports import sorting
 from reports.scorecards import Scope, lines
 from tests.files import lab_csv, upload_of
+from tests.pages.reading import text
 from tests.pages.routes import typed
-from tests.pages.test_pages import text
 from tests.world import RED, client_of, red, terms
 
 

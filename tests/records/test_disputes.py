@@ -5,7 +5,8 @@ from django.core.exceptions import PermissionDenied
 
 from disputes.actions import cases, settlements
 from disputes.diagnosing import Casebook
-from measurements.actions.batches import withdraw_goods_in
+from disputes.timeline import timeline
+from measurements.actions.batches import withdraw, withdraw_goods_in
 from measurements.models import Batch
 from parties.actions import invitations
 from parties.actors import Refused
@@ -86,6 +87,34 @@ def test_a_concession_with_no_dispute(world):
     proposal = case.settlements.get()
     settlements.sign(world.buyer, proposal, digest=proposal.digest, password=PASSWORD)
     assert str(case.agreed) == "Accept with a concession of 1200.50 EUR"
+
+
+def test_the_readings_behind_a_settlement_cannot_be_withdrawn(world):
+    batch = world.delivered()
+    world.settle(world.dispute(batch))
+    with pytest.raises(Refused, match="signed a settlement"):
+        withdraw_goods_in(world.buyer, batch.goods_in.get(), "Second thoughts")
+    with pytest.raises(Refused, match="signed a settlement"):
+        withdraw(world.supplier, [batch], "Second thoughts")
+    assert Batch.objects.get().status_label == "Accepted with a concession"
+
+
+def test_a_withdrawn_dispute_leaves_its_batch_as_it_was(world):
+    case = world.dispute(batch := world.delivered())
+    proposal = settlements.propose(
+        world.buyer, case, settlements.Offer("withdrawn"), password=PASSWORD
+    )
+    settlements.sign(world.supplier, proposal, digest=proposal.digest, password=PASSWORD)
+    withdraw_goods_in(world.buyer, batch.goods_in.get(), "Wrong roll")
+    assert Batch.objects.get().status_label == "No decision needed"
+
+
+def test_a_reading_taken_back_is_in_the_timeline_of_its_own_dispute(world):
+    batch, other = world.delivered(), world.delivered("Other")
+    case = world.dispute(batch)
+    for each in (batch, other):
+        withdraw_goods_in(world.buyer, each.goods_in.get(), "Wrong roll")
+    assert [each.text for each in timeline(case)][2:] == ["Shipped: Wrong roll"]
 
 
 def test_a_referee_gets_the_cases_lots_while_it_is_open_and_nothing_else(world):
