@@ -3,7 +3,9 @@
 from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
+from itertools import chain
 
+from django.db.models import prefetch_related_objects
 from django.utils import formats, timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -140,8 +142,14 @@ def latest_batches(
     standard: Standard, partnership: Partnership, count: int, stage: str = ""
 ) -> list[Batch]:
     """Oldest first."""
-    batches = Batch.objects.standing().filter(
-        standard=standard, partnership=partnership, de__isnull=False
-    )
-    latest = (batches.filter(stage=stage) if stage else batches).newest_first()[:count]
-    return list(latest.prefetch_related("tolerance_version__tolerance"))[::-1]
+    return latest_of_each(standard, [partnership], count, stage)[0]
+
+
+def latest_of_each(
+    standard: Standard, partnerships: Sequence[Partnership], count: int, stage: str = ""
+) -> list[list[Batch]]:
+    batches = Batch.objects.standing().filter(standard=standard, de__isnull=False).newest_first()
+    batches = batches.filter(stage=stage) if stage else batches
+    found = [list(batches.filter(partnership=each)[:count])[::-1] for each in partnerships]
+    prefetch_related_objects(list(chain(*found)), "tolerance_version__tolerance")
+    return found

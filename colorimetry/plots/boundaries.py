@@ -4,6 +4,7 @@ A difference's boundary is found by search, so that it is true for every formula
 only to the eye.
 """
 
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -54,15 +55,19 @@ def along(check: DifferenceCheck, standard: ArrayLike, directions: ArrayLike) ->
     return start + rays * far[:, None]
 
 
+# Each plot asks twice, and every batch of a standard asks for the same.
+@lru_cache(maxsize=256)
+def _ring(check: DifferenceCheck, standard: tuple[float, ...], plane: Plane) -> Floats:
+    angles, hue = np.linspace(0, 2 * np.pi, _POINTS), np.radians(lab_to_lch(standard)[2])
+    cos, sin = np.cos(angles), np.sin(angles)
+    rays = join(0, cos, sin) if plane == "ab" else join(sin, cos * np.cos(hue), cos * np.sin(hue))
+    return along(check, standard, rays)
+
+
 def outline(check: Check, standard: ArrayLike, plane: Plane, extent: float = 50) -> list[Floats]:
     """Nothing for a check that has no shape. A box's open side runs out to `extent`."""
     if isinstance(check, DifferenceCheck):
-        angles, hue = np.linspace(0, 2 * np.pi, _POINTS), np.radians(lab_to_lch(standard)[2])
-        cos, sin = np.cos(angles), np.sin(angles)
-        rays = (
-            join(0, cos, sin) if plane == "ab" else join(sin, cos * np.cos(hue), cos * np.sin(hue))
-        )
-        return [along(check, standard, rays)]
+        return [_ring(check, tuple(floats(standard).tolist()), plane).copy()]
     if not isinstance(check, BoxCheck):
         return []
     if plane == "ab":

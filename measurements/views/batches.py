@@ -45,7 +45,7 @@ def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) 
         "measurements": measurements,
         "measured": measurements[0],
         "labs": labs,
-        "attempts": Batch.objects.filter(lot=batch.lot_id).for_display().by_arrival(),
+        "attempts": _attempts_at_its_lot(batch),
         "round": _lab_dip_round(batch),
         "decisions": batch.decisions.select_related("decided_by"),
         "next_waiting": _next_waiting(batch) if actor.buys_in(batch.partnership) else None,
@@ -58,6 +58,12 @@ def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) 
         "lot_form": LotForm(instance=batch.lot),
     }
     return render(request, "measurements/batch.html", context | forms)
+
+
+def _attempts_at_its_lot(batch: Batch) -> list[Batch]:
+    if batch.attempts == 1:
+        return [batch]
+    return list(Batch.objects.filter(lot=batch.lot_id).for_display().by_arrival())
 
 
 def _next_waiting(batch: Batch) -> Batch | None:

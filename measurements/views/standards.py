@@ -48,16 +48,13 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = get_object_or_404(Standard.objects.visible_to(actor), pk=pk)
     [summary] = summarise(actor, [found])
     batches = Batch.objects.filter(standard=found)
-    histories = []
-    for partnership in summary.partnerships[:MOST_HISTORIES]:
-        if plotted := plotting.latest_batches(found, partnership, MOST_PLOTTED):
-            histories.append(
-                (
-                    partnership,
-                    plotting.history_plot(plotted, with_components=False),
-                    plotting.drift(plotted),
-                )
-            )
+    partnerships = summary.partnerships[:MOST_HISTORIES]
+    latest = plotting.latest_of_each(found, partnerships, MOST_PLOTTED)
+    histories = [
+        (partnership, plotting.history_plot(its, with_components=False), plotting.drift(its))
+        for partnership, its in zip(partnerships, latest, strict=True)
+        if its
+    ]
     context = {
         "standard": found,
         "summary": summary,

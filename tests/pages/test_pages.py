@@ -179,4 +179,4 @@ def test_the_main_pages_take_a_known_number_of_queries(world):
         with CaptureQueriesContext(connection) as made:
             client.get(url)
         counts.append(len(made))
-    assert counts == [8, 21, 14, 19, 23, 33]
+    assert counts == [8, 21, 14, 19, 23, 24]
