@@ -150,9 +150,11 @@ class Resource(GenericViewSet):  # type: ignore[type-arg]
         """A filter that names what is not the actor's is a 404 too."""
         if partnership := where.get("partnership"):
             among(Partnership.objects.of(self.actor.organisation), [partnership])
+        rows: Any = self.visible()
         if upload := where.get("upload"):
             among(Upload.objects.visible_to(self.actor), [upload])
-        return self.visible().filter(**where)
+            rows = rows.sent_in(upload)
+        return cast(QuerySet[Any], rows.filter(**{k: v for k, v in where.items() if k != "upload"}))
 
     def show(self, kind: Any, found: Any, status: int = 200) -> Response:
         return Response(kind(found, context={"actor": self.actor}).data, status)

@@ -25,7 +25,8 @@ from colorimetry.illuminants import ILLUMINANTS
 from measurements import exports
 from measurements.actions import assignments, batches
 from measurements.models import Batch, Decision, GoodsIn, Lot, Measurement, Upload
-from measurements.models.choices import OUTCOMES, STAGES
+from measurements.models.choices import OUTCOMES, STAGES, STANDINGS
+from parties.actors import Actor
 from reports import actions as reports
 from reports.documents.subjects import OfBatch
 from reports.downloads import evidence_download
@@ -67,6 +68,13 @@ class BatchSerializer(serializers.ModelSerializer[Batch]):
     labs_disagree = serializers.BooleanField()
     attempt = serializers.IntegerField()
     flagged = serializers.BooleanField(source="is_flagged")
+    lot_id = serializers.UUIDField()
+    standing = serializers.ChoiceField(STANDINGS, source="lot.standing", help_text="Its lot's.")
+    may_ship = serializers.BooleanField(source="lot.may_ship", help_text="Whether its lot may.")
+    figure = serializers.CharField(help_text="What decided the verdict, in words.")
+    already_sent = serializers.BooleanField(
+        source="is_sent_again", help_text="With `upload`: an earlier file had these rows."
+    )
 
     class Meta:
         model = Batch
@@ -95,7 +103,17 @@ class BatchSerializer(serializers.ModelSerializer[Batch]):
             "tolerance_version",
             "measured_at",
             "received_at",
+            *("lot_id", "standing", "may_ship", "figure", "already_sent"),
         ]
+
+    def to_representation(self, batch: Batch) -> dict[str, Any]:
+        """An upload's results are those of its own rows, and it may have only some of a batch's."""
+        shown = super().to_representation(batch)
+        if batch.is_sent_again:
+            verdict, de = batch.worst_verdict.outcome, batch.worst_verdict.main.value
+            de_shown = "" if de is None else batch.main_check.show(de)
+            shown |= {"verdict": verdict.value, "de": de, "de_shown": de_shown}
+        return shown
 
 
 class MeasurementSerializer(serializers.ModelSerializer[Measurement]):
@@ -116,6 +134,7 @@ class DecisionSerializer(serializers.ModelSerializer[Decision]):
         model = Decision
         fields = [
             "accepted",
+            "rolls",
             "reason",
             "advice",
             "light_source",
@@ -135,8 +154,7 @@ class BatchInFull(BatchSerializer):
         fields = [*BatchSerializer.Meta.fields, "measurements", "decisions"]
 
 
-class Decide(Plain):
-    batches = ids(source="wanted")
+class Judging(Plain):
     # Null is let through and refused below, or a form that left it out would mean false.
     accepted = serializers.BooleanField(allow_null=True)
     reason = serializers.CharField(max_length=2000, default="", allow_blank=True)
@@ -153,6 +171,10 @@ class Decide(Plain):
         return attrs
 
 
+class Decide(Judging):
+    batches = ids(source="wanted")
+
+
 class Withdraw(Reason):
     batches = ids(source="wanted")
 
@@ -165,6 +187,11 @@ class LotSerializer(serializers.ModelSerializer[Lot]):
     class Meta:
         model = Lot
         fields = ["order", "quantity", "shipment"]
+
+
+def describe(actor: Actor, lot: Lot, given: dict[str, str]) -> None:
+    known = {name: getattr(lot, name) for name in LotSerializer.Meta.fields}
+    batches.describe_lot(actor, lot, **known | given)
 
 
 class Batches(Resource):
@@ -201,9 +228,7 @@ class Batches(Resource):
     @writes(LotSerializer)
     def lot(self, **given: str) -> None:
         """Details that are left out stay as they are."""
-        lot = self.get_object().lot
-        known = {name: getattr(lot, name) for name in LotSerializer.Meta.fields}
-        batches.describe_lot(self.actor, lot, **known | given)
+        describe(self.actor, self.get_object().lot, given)
 
     @route("post", url_path="bulk-standard")
     @writes()
@@ -225,6 +250,7 @@ class GoodsInSerializer(serializers.ModelSerializer[GoodsIn]):
     verdict = serializers.ChoiceField(OUTCOMES, source="outcome")
     de = serializers.FloatField(source="measurement.verdict.computed.main.value", allow_null=True)
     de_shown = serializers.SerializerMethodField()
+    already_sent = serializers.BooleanField(source="is_sent_again")
 
     class Meta:
         model = GoodsIn
@@ -240,6 +266,7 @@ class GoodsInSerializer(serializers.ModelSerializer[GoodsIn]):
             "verdict",
             "disagrees",
             "withdrawn_because",
+            "already_sent",
         ]
 
     def get_de_shown(self, goods_in: GoodsIn) -> str:

@@ -137,6 +137,12 @@ class Disputes(Resource):
         cases.comment(self.actor, self.get_object(), text, attachment, hand_over=hand_over)
 
     @route("post")
+    @writes(Reason)
+    def close(self, reason: str) -> None:
+        """By the side that opened it."""
+        cases.close_dispute(self.actor, self.get_object(), reason)
+
+    @route("post")
     @writes(NewReferee, Invited, 201)
     def referees(self, email: str) -> dict[str, object]:
         invitation, link = cases.invite_referee(self.actor, self.get_object(), email)

@@ -22,7 +22,7 @@ from api.base import (
 )
 from api.organisation import Invited
 from disputes.models import Dispute
-from measurements.models import Batch, Standard
+from measurements.models import Batch, Lot, Standard
 from parties.actors import Actor, Refused
 from parties.models import Partnership
 from reports import actions
@@ -45,15 +45,23 @@ class ReportFilter(Plain):
 
 class NewReport(Plain):
     kind = serializers.ChoiceField(Report.Kind.choices)
-    of = ids(help_text="The batch, standard or dispute; for a certificate, the batches.")
+    of = ids(help_text="The batch, standard or dispute; for a certificate, lots or batches.")
     partnership = serializers.UUIDField(required=False, help_text="For a standard.")
     start = serializers.DateField(required=False)
     end = serializers.DateField(required=False)
+    shows_price = serializers.BooleanField(
+        default=False, help_text="Of a concession, on a certificate."
+    )
+    has_qr = serializers.BooleanField(default=False, help_text="For a certificate.")
 
 
-def _subject(actor: Actor, kind: str, of: list[UUID], **history: Any) -> Subject:
+def _subject(
+    actor: Actor, kind: str, of: list[UUID], shows_price: bool, has_qr: bool, **history: Any
+) -> Subject:
     if kind == Report.Kind.CERTIFICATE:
-        return Certificate(among(Batch.objects.visible_to(actor), of))
+        lots = Lot.objects.visible_to(actor).filter(pk__in=of)
+        rest = among(Batch.objects.visible_to(actor), list(set(of) - {each.pk for each in lots}))
+        return Certificate([*lots, *rest], shows_price=shows_price, has_qr=has_qr)
     if len(of) > 1:
         raise Refused(_("Only a certificate is of several things."))
     if kind == Report.Kind.BATCH:
@@ -104,7 +112,7 @@ class Reports(Resource):
 class LinkSerializer(serializers.ModelSerializer[Link]):
     class Meta:
         model = Link
-        fields = ["id", "report", "label", "expires_at", "revoked_at"]
+        fields = ["id", "report", "label", "shows_status", "expires_at", "revoked_at"]
 
 
 class Links(Resource):

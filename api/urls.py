@@ -8,6 +8,7 @@ from api import (
     calculator,
     disputes,
     instruments,
+    lots,
     organisation,
     partnerships,
     reports,
@@ -21,6 +22,7 @@ router = SimpleRouter(use_regex_path=False)
 for prefix, resource in {
     "uploads": uploads.Uploads,
     "batches": batches.Batches,
+    "lots": lots.Lots,
     "goods-in": batches.SecondReadings,
     "standards": standards.Standards,
     "assignments": standards.Assignments,

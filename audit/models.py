@@ -8,6 +8,8 @@ from django.contrib.postgres.indexes import GinIndex
 from django.db import models
 
 from audit.kinds import Kind
+from evidence.entries import Header
+from evidence.record import Disclosed
 
 
 class Record(models.Model):
@@ -49,6 +51,10 @@ class Entry(models.Model):
     @cached_property
     def facts(self) -> dict[str, Any]:
         return dict(json.loads(bytes(self.body)))
+
+    @property
+    def disclosed(self) -> Disclosed:
+        return Disclosed(Header.from_bytes(bytes(self.header)), self.facts)
 
 
 AgreedT = TypeVar("AgreedT", bound="Agreed")

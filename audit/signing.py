@@ -8,6 +8,7 @@ from django.conf import settings
 from audit import clock
 from evidence.canonical import timestamp
 from evidence.checkpoints import Checkpoint
+from evidence.endorsements import Endorsement
 from evidence.entries import Head
 
 
@@ -21,6 +22,16 @@ def public_key() -> bytes:
 
 def earlier_public_keys() -> list[bytes]:
     return list(settings.EARLIER_PUBLIC_KEYS)
+
+
+def endorsements() -> list[Endorsement]:
+    keys = [*earlier_public_keys(), public_key()]
+    possible = (
+        Endorsement(key.hex(), successor.hex(), signature)
+        for key, signature in settings.KEY_ENDORSEMENTS.items()
+        for successor in keys
+    )
+    return [each for each in possible if each.is_genuine]
 
 
 def sign(message: bytes) -> bytes:

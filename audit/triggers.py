@@ -38,3 +38,11 @@ def freeze(table: str, *, but: tuple[str, ...] = ()) -> migrations.RunSQL:
             f"ALTER TABLE {table} ENABLE ALWAYS TRIGGER {name}",
         ]
     return migrations.RunSQL(forwards, [f"DROP TRIGGER {name} ON {table}" for name in triggers])
+
+
+def refreeze(table: str, *, was: tuple[str, ...], also: tuple[str, ...]) -> migrations.RunSQL:
+    """Let more columns of a frozen table change."""
+    before, after = freeze(table, but=was), freeze(table, but=was + also)
+    return migrations.RunSQL(
+        [*(before.reverse_sql or ()), *after.sql], [*(after.reverse_sql or ()), *before.sql]
+    )

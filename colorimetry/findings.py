@@ -61,6 +61,17 @@ def find_faults(
     return tuple(findings)
 
 
+def unstated(
+    requirements: tuple[Requirement, ...], standard: Conditions, sample: Conditions
+) -> list[Requirement]:
+    """Those that the terms or the standard give a value for, and the sample does not."""
+    return [
+        each
+        for each in requirements
+        if (each.value or _value(standard, each.condition)) and not _value(sample, each.condition)
+    ]
+
+
 def _value(conditions: Conditions, name: str) -> str:
     # Only a sphere can include the specular reflection, so SCI says something of the geometry.
     if name == "geometry" and not conditions.geometry and conditions.specular == "SCI":

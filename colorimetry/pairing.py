@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from colorimetry.findings import find_faults
-from colorimetry.formats.contents import Interview
+from colorimetry.conditions import UNSTATED
+from colorimetry.findings import find_faults, unstated
+from colorimetry.formats.contents import Interview, Record
 from colorimetry.i18n import gettext as _
-from colorimetry.readings import Reading
+from colorimetry.readings import Reading, name_key
 from colorimetry.rule import WORST_FIRST
 from colorimetry.specimens import Specimen
 from colorimetry.terms import Terms
-from colorimetry.verdicts import Verdict, judge
+from colorimetry.verdicts import ENGINE_VERSION, Verdict, judge
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,19 +54,41 @@ def by_fit(terms: Terms, standards: Sequence[Reading]) -> tuple[Reading, ...]:
     return tuple(sorted(standards, key=lambda each: _misfit(terms, [each], each)))
 
 
+def unfitness(terms: Terms, standards: Sequence[Reading], sample: Reading) -> tuple[int, ...]:
+    """Least for a reading that states the agreed conditions: saying nothing is no match."""
+    blocks, findings, index = _misfit(terms, standards, sample)
+    silent = unstated(terms.requirements, standards[index].conditions, sample.conditions)
+    return blocks, sum(each.strict for each in silent), findings, len(silent), index
+
+
+def _is_open(terms: Terms, standards: Sequence[Reading], parts: Sequence[Record]) -> bool:
+    """Whether the choice among readings that fit equally is the sender's to make."""
+    named = (unstated(terms.requirements, each.conditions, UNSTATED) for each in standards)
+    stated = {pair for part in parts for pair in part.reading.conditions.stated().items()}
+    return not any(named) or len(stated) > len(dict(stated))
+
+
 def counting_parts(
-    terms: Terms, standards: Sequence[Reading], specimen: Specimen, interview: Interview
+    terms: Terms,
+    standards: Sequence[Reading],
+    specimen: Specimen,
+    interview: Interview,
+    engine: int = ENGINE_VERSION,
 ) -> tuple[bool, ...]:
     """For each roll, the reading under the conditions that the terms or the standard name."""
     if len(specimen.parts) == 1:
         return (True,)
+    rank, roll_of = (_misfit, str) if engine == 1 else (unfitness, name_key)
+    rolls: dict[str, list[Record]] = {}
+    for part in specimen.parts:
+        rolls.setdefault(roll_of(part.roll), []).append(part)
     counts = set()
-    for roll in dict.fromkeys(part.roll for part in specimen.parts):
-        parts = [part for part in specimen.parts if part.roll == roll]
-        misfits = [_misfit(terms, standards, part.reading) for part in parts]
+    for parts in rolls.values():
+        misfits = [rank(terms, standards, part.reading) for part in parts]
         best = [part for part, misfit in zip(parts, misfits, strict=True) if misfit == min(misfits)]
         choices = {str(part.reading.conditions) or "-": part for part in best}
-        if len(choices) > 1 and not min(misfits)[0]:
+        is_choice = len(choices) > 1 and not min(misfits)[0]
+        if is_choice and (engine == 1 or _is_open(terms, standards, best)):
             # An answer for other specimens' conditions settles nothing here, so all of these count.
             answer = interview.given.get("conditions") or _ask(list(choices), specimen, interview)
             interview.contents.answers["conditions"] = answer
@@ -85,7 +108,10 @@ def _ask(choices: list[str], specimen: Specimen, interview: Interview) -> str:
 
 
 def assess(
-    terms: Terms, pairs: Sequence[tuple[Sequence[Reading], Specimen]], interview: Interview
+    terms: Terms,
+    pairs: Sequence[tuple[Sequence[Reading], Specimen]],
+    interview: Interview,
+    engine: int = ENGINE_VERSION,
 ) -> list[Assessment]:
     """`pairs` holds, for each specimen, its standard's readings and the specimen."""
     samples = [part.reading for _standards, specimen in pairs for part in specimen.parts]
@@ -98,7 +124,7 @@ def assess(
     return [
         Assessment(
             tuple([next(verdicts) for _part in specimen.parts]),
-            counting_parts(terms, standards, specimen, interview),
+            counting_parts(terms, standards, specimen, interview, engine),
         )
         for standards, specimen in pairs
     ]

@@ -10,8 +10,9 @@ from colorimetry.readings import Reading
 from colorimetry.rule import Outcome, worst
 from colorimetry.terms import Terms
 
-# Raise this with any change that can alter a verdict's numbers. It is stored with each verdict.
-ENGINE_VERSION = 1
+# Raise this with any change that can alter a verdict. It is stored with each verdict.
+# Engine 1 gives the same numbers, and differs in which of a roll's readings counts.
+ENGINE_VERSION = 2
 
 
 @dataclass(frozen=True, slots=True)

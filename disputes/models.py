@@ -11,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from audit.models import Record
 from evidence.canonical import digest
 from measurements.models import Batch, StoredFile
+from measurements.models.batches import BatchQuerySet
 from parties.actors import Actor
 from parties.models import Invitation, Organisation, Partnership, User
 from tolerances.models import Signed
@@ -38,6 +39,7 @@ class Dispute(Record):
         SETTLED = "settled", _("Settled")
         # A concession that was asked for with no dispute, and not given.
         DROPPED = "dropped", _("Not agreed")
+        CLOSED = "closed", _("Closed by the side that opened it")
 
     partnership = models.ForeignKey(Partnership, models.PROTECT, related_name="disputes")
     number = models.PositiveIntegerField()
@@ -144,6 +146,19 @@ class Settlement(Record):
     @cached_property
     def terms(self) -> dict[str, Any]:
         return dict(json.loads(self.terms_json))
+
+    @property
+    def batches(self) -> BatchQuerySet:
+        """Those whose readings it covers."""
+        return Batch.objects.filter(pk__in=self.terms["batches"]).by_arrival()
+
+    @property
+    def price(self) -> str:
+        """Of a concession."""
+        terms = self.terms
+        if terms["percent"]:
+            return f"{terms['percent']} %"
+        return f"{terms['amount']} {terms['currency']}" if terms["amount"] else ""
 
     @property
     def digest(self) -> str:

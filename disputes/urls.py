@@ -10,6 +10,7 @@ urlpatterns = [
     path("disputes/attachments/<uuid:pk>/download/", views.attachment, name="attachment"),
     path("disputes/<uuid:pk>/", views.dispute, name="dispute"),
     path("disputes/<uuid:pk>/comment/", views.comment, name="comment"),
+    path("disputes/<uuid:pk>/close/", views.close, name="close_dispute"),
     path("disputes/<uuid:pk>/referee/", views.invite_referee, name="invite_referee"),
     path("disputes/<uuid:pk>/propose/", views.propose, name="propose_settlement"),
     path("settlements/<uuid:pk>/sign/", views.answer, {"signing": True}, name="sign_settlement"),
@@ -20,4 +21,5 @@ urlpatterns = [
         name="decline_settlement",
     ),
     path("batches/<uuid:pk>/disputes/", views.of_batch, name="disputes_of_batch"),
+    path("lots/<uuid:pk>/disputes/", views.of_lot, name="disputes_of_lot"),
 ]

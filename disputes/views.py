@@ -15,8 +15,9 @@ from disputes.forms import CommentForm, ConcessionForm, OpenForm, RefereeForm, S
 from disputes.models import Comment, Dispute, Settlement
 from disputes.timeline import timeline
 from measurements import plotting
-from measurements.listings import listing_behind
-from measurements.models import Batch
+from measurements.forms.batches import WithdrawForm
+from measurements.listings import ticked_batches
+from measurements.models import Batch, Lot
 from parties.access import page
 from parties.actors import Actor, Refused
 from parties.models import Invitation, Role
@@ -26,7 +27,7 @@ from ui.downloads import download
 from ui.forms import errors_on
 from ui.listing import Filter, Listing
 from ui.periods import within_period
-from ui.selection import selected, ticked_ids
+from ui.selection import ticked_ids
 
 LOTS_PER_PAGE = 10
 
@@ -66,18 +67,26 @@ def dispute_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 def of_batch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     """A fragment of the batch's page."""
     batch = get_object_or_404(Batch.objects.visible_to(actor), pk=pk)
-    disputes = (
-        Dispute.objects.of_parties(actor)
-        .filter(batches=batch)
-        .prefetch_related("settlements")
-        .order_by("number")
-    )
-    context = {
-        "batch": batch,
+    return _fragment(request, actor, [batch], Q(batches=batch))
+
+
+@page()
+def of_lot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    """A fragment of the lot's page."""
+    lot = get_object_or_404(Lot.objects.visible_to(actor), pk=pk)
+    current = lot.batches.filter(is_current=True).prefetch_related("goods_in").by_arrival()
+    return _fragment(request, actor, list(current), Q(batches__lot=lot))
+
+
+def _fragment(request: HttpRequest, actor: Actor, batches: list[Batch], about: Q) -> HttpResponse:
+    found = Dispute.objects.of_parties(actor).filter(about).distinct()
+    disputes = found.prefetch_related("settlements").order_by("number")
+    context: dict[str, object] = {
+        "batches": [each for each in batches if each.takes_decisions],
         "disputes": disputes,
         "is_free": not any(each.is_open for each in disputes),
     }
-    if not disputes and batch.labs_disagree:
+    if not disputes and (batch := next((each for each in batches if each.labs_disagree), None)):
         book = Casebook(batch, actor.vocabulary)
         context["findings"] = book.findings(book.batches[0])
     return render(request, "disputes/of_batch.html", context)
@@ -87,7 +96,7 @@ def of_batch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def open_case(request: HttpRequest, actor: Actor, *, is_quarrel: bool) -> HttpResponse:
     """Reached with batches ticked, and then again to confirm."""
     actor.require(Role.APPROVER if is_quarrel else Role.MANAGER)
-    batches = selected(listing_behind(request, actor))
+    batches = ticked_batches(request, actor)
     if not batches:
         raise Refused(_("Tick the lots that it is about."))
     form = (OpenForm if is_quarrel else ConcessionForm)(
@@ -153,6 +162,10 @@ def _case_page(request: HttpRequest, actor: Actor, found: Dispute, **forms: Any)
         "settlement_form": SettlementForm(prefix="offer"),
         "sign_form": SignForm(initial={"digest": proposal.digest if proposal else ""}),
         "decline_form": DeclineForm(),
+        "can_close": found.is_open
+        and actor.can_decide
+        and cases.opener_of(found) == actor.organisation.pk,
+        "close_form": WithdrawForm(prefix="close"),
     }
     return render(request, "disputes/dispute.html", context | forms)
 
@@ -171,6 +184,13 @@ def comment(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
             )
             return redirect(found)
     return _case_page(request, actor, found, comment_form=form)
+
+
+@page("POST")
+def close(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found, form = _find(actor, pk), WithdrawForm(request.POST, prefix="close")
+    cases.close_dispute(actor, found, form.cleaned_data["reason"] if form.is_valid() else "")
+    return redirect(found)
 
 
 @page()

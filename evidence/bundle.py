@@ -13,10 +13,12 @@ from colorimetry.i18n import gettext as _
 from evidence.canonical import canonical, digest
 from evidence.checkpoints import is_signature
 
-FORMAT = "shadebook-evidence/1"
+FORMAT = "shadebook-evidence/2"
+READABLE_FORMATS = ("shadebook-evidence/1", FORMAT)
 MANIFEST, SEAL, KEY, CHECKPOINT = "manifest.json", "manifest.sig", "key.pub", "checkpoint.json"
 HEADERS, BODIES = "ledger/headers.jsonl", "ledger/bodies.txt"
 REPORT_PDF, REPORT_DATA = "report.pdf", "report.json"
+ENDORSEMENTS = "keys/endorsements.json"
 _MOST_BYTES = 4 * 2**30
 
 
@@ -68,7 +70,7 @@ class Bundle:
                 % f"{MANIFEST}, {SEAL} or {KEY}"
             )
         manifest: dict[str, Any] = json.loads(self[MANIFEST])
-        if manifest["format"] != FORMAT:
+        if manifest["format"] not in READABLE_FORMATS:
             raise BadInput(_("This evidence comes from a newer Shadebook. Upgrade to verify it."))
         for name, expected in manifest["members"].items():
             if digest(self[name]) != expected:

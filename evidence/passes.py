@@ -17,6 +17,7 @@ class Pass:
     sha256: str
     answers: dict[str, str]
     rows: list[ResultRow]
+    standard: str = ""
 
 
 def read_passes(
@@ -51,7 +52,7 @@ def read_passes(
                         )
                         % {"number": number, "name": row.name}
                     )
-            yield Pass(number, facts["sha256"], facts["answers"], rows)
+            yield Pass(number, facts["sha256"], facts["answers"], rows, standard)
 
 
 def _arrival(record: Record, judged: Disclosed) -> Disclosed:

@@ -37,17 +37,19 @@ def _said(verdict: Verdict) -> str:
 
 def recompute(each_pass: Pass, agreements: Agreements) -> Iterator[str]:
     """Each stored verdict that the stored values do not give."""
-    by_terms: dict[str, dict[str, list[ResultRow]]] = defaultdict(lambda: defaultdict(list))
+    by_terms: dict[tuple[str, int], dict[str, list[ResultRow]]] = defaultdict(
+        lambda: defaultdict(list)
+    )
     for row in each_pass.rows:
-        by_terms[row.tolerance_version][row.batch].append(row)
-    for version, batches in by_terms.items():
+        by_terms[row.tolerance_version, row.engine][row.batch].append(row)
+    for (version, engine), batches in by_terms.items():
         pairs = [
             (agreements.standards[rows[0].standard_version], _specimen(rows))
             for rows in batches.values()
         ]
         try:
             assessments = assess(
-                agreements.terms[version], pairs, Interview(Contents(), each_pass.answers)
+                agreements.terms[version], pairs, Interview(Contents(), each_pass.answers), engine
             )
         except Unanswered:
             yield _("Entry %d does not say which of several conditions counts.") % each_pass.number
@@ -87,7 +89,7 @@ def _wrong(each_pass: Pass, row: ResultRow, stored: Verdict, ours: Verdict) -> s
     )
     if _said(stored) == _said(ours):
         message += " " + _("They differ in another figure, or in whether the reading counts.")
-    if row.engine != ENGINE_VERSION:
+    if row.engine > ENGINE_VERSION:
         message += " " + _("It was made by engine %d, and this is engine %d.") % (
             row.engine,
             ENGINE_VERSION,

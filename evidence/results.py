@@ -5,7 +5,8 @@ import io
 from collections.abc import Iterable
 from typing import NamedTuple
 
-FORMAT_VERSION = 1
+# Version 1 lacks the last column.
+FORMAT_VERSION = 2
 
 
 class ResultRow(NamedTuple):
@@ -25,21 +26,22 @@ class ResultRow(NamedTuple):
     engine: int
     reading: str
     verdict: str
+    lot_id: str = ""
 
 
 def results_csv(rows: Iterable[ResultRow]) -> bytes:
     """UTF-8, every cell quoted, line feeds, in the order of the rows in their file."""
+    ordered = sorted(rows)
+    width = None if ordered and ordered[0].lot_id else -1
     lines = (
-        '","'.join([str(cell).replace('"', '""') for cell in row])
-        for row in (ResultRow._fields, *sorted(rows))
+        '","'.join([str(cell).replace('"', '""') for cell in row[:width]])
+        for row in (ResultRow._fields, *ordered)
     )
     return "".join([f'"{line}"\n' for line in lines]).encode()
 
 
 def parse_results(data: bytes) -> list[ResultRow]:
     csv.field_size_limit(2**31 - 1)
-    _headings, *rows = csv.reader(io.StringIO(data.decode(), newline=""))
-    kinds = ResultRow.__annotations__.values()
-    return [
-        ResultRow._make(kind(cell) for kind, cell in zip(kinds, row, strict=True)) for row in rows
-    ]
+    headings, *rows = csv.reader(io.StringIO(data.decode(), newline=""))
+    kinds = list(ResultRow.__annotations__.values())[: len(headings)]
+    return [ResultRow(*(kind(cell) for kind, cell in zip(kinds, row, strict=True))) for row in rows]

@@ -13,8 +13,10 @@ from evidence.bundle import Bundle, Tampered
 from evidence.canonical import digest
 from evidence.checkpoints import Checkpoint, key_id
 from evidence.passes import Pass, read_passes
+from evidence.receipts import receipt_fault, receipt_reach
 from evidence.recomputing import recompute, reread
 from evidence.record import Record, read_record
+from evidence.standings import Review, review
 
 
 @dataclass
@@ -38,6 +40,10 @@ class Findings:
     signer: Part = field(default_factory=Part)
     key: str = ""
     not_proved: list[str] = field(default_factory=list)
+    standings: Part = field(default_factory=Part)
+    # What happened after the report. Neither makes it any less genuine.
+    overtaken: list[str] = field(default_factory=list)
+    remeasured: list[str] = field(default_factory=list)
 
     @property
     def parts(self) -> dict[str, Part]:
@@ -105,14 +111,28 @@ def _verify(
             _("Verdicts that follow from their stored values: %d of %d.") % (count, count)
         ]
     _reread(evidence, passes, findings)
-    if receipt:
-        findings.receipt = _against_receipt(evidence, record, checkpoint, receipt)
+    issued = record.entries[manifest["report_entry"]]
+    _note(review(issued, evidence[bundle.REPORT_DATA], record, passes, agreements), findings)
+    if receipt and (fault := receipt_fault(evidence, record, checkpoint, receipt, key)):
+        findings.receipt.faults = [fault]
+    elif receipt:
+        findings.receipt.proved = receipt_reach(receipt, checkpoint, issued.header)
     if key == evidence.public_key:
         findings.signer.proved = [_("It was signed with the key that you gave.")]
     elif key:
         findings.signer.faults = [
             _("It was not signed with the key that you gave, which is %s.") % key_id(key)
         ]
+
+
+def _note(found: Review, findings: Findings) -> None:
+    findings.overtaken, findings.remeasured = found.overtaken, found.remeasured
+    findings.standings.faults = found.faults
+    if found.count is None:
+        findings.not_proved.append(_("That any lot may ship. This older report has no standings."))
+    elif not found.faults:
+        said = _("Standings on the report that follow from the ledger: %d of %d.")
+        findings.standings.proved = [said % (found.count, found.count)]
 
 
 def _checkpoint(evidence: Bundle, log: str, record: Record) -> Checkpoint:
@@ -164,42 +184,6 @@ def _reread(evidence: Bundle, passes: list[Pass], findings: Findings) -> None:
             )
             % withheld
         )
-
-
-def _against_receipt(
-    evidence: Bundle, record: Record, checkpoint: Checkpoint, receipt: Checkpoint
-) -> Part:
-    # After a change of key, the evidence also holds the earlier public keys.
-    named = bundle.KEY if receipt.key == checkpoint.key else f"keys/{receipt.key}.pub"
-    if receipt.log != checkpoint.log:
-        fault = _("The receipt is for another ledger.")
-    elif receipt.number > checkpoint.number:
-        fault = _(
-            "The receipt is for entry %d, and this evidence ends at %d. Ask for fresh evidence; if "
-            "that ends earlier too, entries were removed."
-        ) % (
-            receipt.number,
-            checkpoint.number,
-        )
-    elif receipt.number < 1 or record.hashes[receipt.number - 1] != receipt.head:
-        fault = (
-            _("History was rewritten: entry %d is not the one in your receipt.") % receipt.number
-        )
-    elif named not in evidence.members:
-        fault = (
-            _("The receipt was signed with the key %s, which this evidence does not know.")
-            % receipt.key
-        )
-    elif not receipt.is_signed_by(bytes.fromhex(evidence[named].decode())):
-        fault = _("The receipt's signature fails.")
-    else:
-        return Part(
-            [
-                _("Nothing up to entry %d has changed since your receipt of %s.")
-                % (receipt.number, receipt.time)
-            ]
-        )
-    return Part(faults=[fault])
 
 
 def _limits(receipt: Checkpoint | None, key: bytes | None) -> list[str]:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.breakdown import Breakdown
 from colorimetry.words import Vocabulary
-from measurements.models import Batch
+from measurements.models import Batch, Lot
 from measurements.summaries import measurements_of
 from ui.exports import Cells
 
@@ -37,6 +37,7 @@ def batch_headings() -> list[str]:
         *(_("Batch"), _("Standard"), _("Verdict"), *result_headings(), _("Notes"), _("Decision")),
         *(_("Stage"), _("Lot"), _("Attempt"), _("Order"), _("Shipment"), _("Buyer"), _("Supplier")),
         *(_("Conditions"), _("Measured, UTC"), _("Received, UTC"), _("Page")),
+        *(_("Lot's standing"), _("Lot may ship")),
     ]
 
 
@@ -61,4 +62,32 @@ def batch_rows(batches: QuerySet[Batch], vocabulary: Vocabulary) -> Iterator[Cel
                     batch.received_at,
                     settings.SITE_URL + batch.get_absolute_url(),
                 ),
+                *_standing(lot),
             ]
+
+
+def _standing(lot: Lot) -> Cells:
+    return [lot.standing_label, _("Yes") if lot.may_ship else _("No")]
+
+
+def lot_headings() -> list[str]:
+    return [
+        *(_("Lot"), _("Standard"), _("Stage"), _("Standing"), _("May ship"), _("Why")),
+        *(_("Verdict"), _("Deciding figure"), _("Rolls"), _("Order"), _("Quantity")),
+        *(_("Shipment"), _("Buyer"), _("Supplier"), _("Changed, UTC"), _("Page")),
+    ]
+
+
+def lot_rows(lots: QuerySet[Lot]) -> Iterator[Cells]:
+    for lot in lots.iterator(_CHUNK):
+        yield [
+            *(lot.name, lot.standard.name, lot.stage_label, *_standing(lot), lot.reason),
+            *(lot.get_outcome_display(), str(lot.figure or ""), lot.roll_count, lot.order),
+            *(
+                lot.quantity,
+                lot.shipment,
+                lot.partnership.buyer.name,
+                lot.partnership.supplier.name,
+            ),
+            *(lot.changed_at, settings.SITE_URL + lot.get_absolute_url()),
+        ]

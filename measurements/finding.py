@@ -48,7 +48,7 @@ def find_batches(actor: Actor, query: str) -> list[Batch]:
         *latest.values_list("pk", flat=True),
         *visible.filter(lot__in=starting).values_list("pk", flat=True),
     ]
-    return list(Batch.objects.filter(pk__in=found).order_by(*newest).for_display()[:50])
+    return list(Batch.objects.filter(pk__in=found).order_by(*newest).select_related("lot")[:50])
 
 
 def _known_versions(actor: Actor) -> list[StandardVersion]:

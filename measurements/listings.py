@@ -4,38 +4,46 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from measurements.models import Assignment, Batch, GoodsIn, Standard
+from colorimetry.terms import Stage
+from evidence.lots.standing import APPROVED
+from measurements.models import Assignment, Batch, GoodsIn, Lot, Standard
 from measurements.models.batches import DATED, UNDECIDED, BatchQuerySet
-from measurements.models.choices import OUTCOMES, STAGES
+from measurements.models.choices import OUTCOMES, STAGES, STANDINGS
 from parties.actors import Actor
 from ui.listing import Filter, Listing
 from ui.periods import within_period
-from ui.selection import ids_in, ticked_ids
+from ui.selection import ids_in, selected, ticked_ids
 
 
 def contested() -> Q:
     return Q(pk__in=GoodsIn.objects.filter(disagrees=True, withdrawn_because="").values("batch"))
 
 
+def contested_lots() -> Q:
+    return Q(pk__in=Batch.objects.filter(contested(), is_current=True).values("lot"))
+
+
 def _counted() -> dict[str, tuple[str, Q]]:
     """The batches behind each figure of a scorecard, as `scores` counts them."""
-    standing = ~Q(status=Batch.Status.WITHDRAWN)
-    is_dip = Q(stage="lab_dip") & ~Q(status=Batch.Status.HISTORICAL)
+    scored, is_dip = Q(is_scored=True), Q(stage="lab_dip", lot__historical=False)
+    same_file = Q(received_at=OuterRef("received_at"))
     earlier = Q(received_at__lt=OuterRef("received_at"))
-    before = earlier | Q(received_at=OuterRef("received_at"), row__lt=OuterRef("row"))
+    before = earlier | same_file & Q(row__lt=OuterRef("row"))
+    after = Q(received_at__gt=OuterRef("received_at")) | same_file & Q(row__gt=OuterRef("row"))
     dips = Batch.objects.filter(
-        is_dip, standing, partnership=OuterRef("partnership"), standard=OuterRef("standard")
+        is_dip, scored, partnership=OuterRef("partnership"), standard=OuterRef("standard")
     )
-    of_lot = Batch.objects.filter(before, standing, lot=OuterRef("lot"))
-    approved = Q(status__in=["accepted", "cleared"])
-    first = is_dip & ~Exists(dips.filter(earlier)) | ~is_dip & ~Exists(of_lot)
-    first_approval = is_dip & ~Exists(dips.filter(before, approved)) | ~is_dip & ~Exists(
-        of_lot.filter(approved)
-    )
+    of_lot = Batch.objects.filter(scored, lot=OuterRef("lot"))
+    approval = scored & Q(lot__standing__in=APPROVED) & ~Exists(of_lot.filter(after))
+    first = scored & ~Exists(of_lot.filter(before)) & (~is_dip | ~Exists(dips.filter(earlier)))
     return {
-        "standing": (_("Not withdrawn"), standing),
-        "first": (_("First attempts"), standing & first),
-        "approvals": (_("Approvals"), approved & first_approval),
+        "standing": (_("Scored"), scored),
+        "first": (_("First attempts"), first),
+        "approvals": (
+            _("Approvals"),
+            approval & (~is_dip | ~Exists(dips.filter(before, approval))),
+        ),
+        "withdrawals": (_("Withdrawn before the buyer acted"), ~scored),
         "decided": (_("Decided by a person"), Q(status__in=["accepted", "rejected"])),
     }
 
@@ -89,13 +97,52 @@ def batch_listing(
 def listing_behind(request: HttpRequest, actor: Actor) -> Listing[Batch]:
     """The list that a form or link was on. Its search and filters come along in the URL."""
     scope = Batch.objects.all()
-    for name in ("upload", "standard"):
-        if ids := ticked_ids(request, name) or ids_in(request.GET, name):
-            scope = scope.filter(**{f"{name}__in": ids})
+    if ids := ticked_ids(request, "upload") or ids_in(request.GET, "upload"):
+        scope = scope.sent_in(ids[0]) if len(ids) == 1 else scope.filter(upload__in=ids)
+    if ids := ticked_ids(request, "standard") or ids_in(request.GET, "standard"):
+        scope = scope.filter(standard__in=ids)
     is_upload = bool(ticked_ids(request, "upload"))
     return batch_listing(
         request, actor, scope, default_sort="verdict" if is_upload else "-received"
     )
+
+
+def lot_listing(request: HttpRequest, actor: Actor) -> Listing[Lot]:
+    ships = Q(stage=Stage.BULK, standing__in=APPROVED)
+    shipping = {"yes": (_("May ship"), ships), "no": (_("May not ship"), ~ships)}
+    verdicts = Filter.on("outcome", "verdict", "", OUTCOMES)
+    disagreement = _("Labs disagree"), contested_lots()
+    lots = Lot.objects.visible_to(actor).listed().for_display()
+    if ids := ids_in(request.GET, "standard"):
+        lots = lots.filter(standard__in=ids)
+    return Listing(
+        request,
+        lots,
+        search=["name", "standard__name", "order", "shipment", "deciding__batch__name"],
+        filters=[
+            Filter.on("partnership", "partner", _("Partner"), actor.partner_choices()),
+            Filter.on("standing", "standing", _("Standing"), STANDINGS),
+            Filter("ships", _("Shipping"), shipping),
+            Filter("verdict", _("Verdict"), {**verdicts.choices, "contested": disagreement}),
+            Filter.on("stage", "stage", _("Stage"), STAGES),
+        ],
+        sorts={
+            "name": ["key"],
+            "standard": ["standard__key", "key"],
+            "standing": ["standing", "key"],
+            "verdict": ["outcome", "key"],
+            "changed": ["changed_at", "-key"],
+        },
+        default_sort="-changed",
+    )
+
+
+def ticked_batches(request: HttpRequest, actor: Actor) -> list[Batch]:
+    """In a list of lots, they are the batches with those lots' current readings."""
+    if "of_lots" not in request.POST:
+        return selected(listing_behind(request, actor))
+    lots = selected(lot_listing(request, actor))
+    return list(Batch.objects.filter(lot__in=lots, is_current=True).for_display().by_arrival())
 
 
 def not_started(actor: Actor) -> QuerySet[Assignment]:

@@ -5,7 +5,7 @@ from datetime import date
 from functools import lru_cache
 from itertools import chain
 
-from django.db.models import prefetch_related_objects
+from django.db.models import QuerySet, prefetch_related_objects
 from django.utils import formats, timezone
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
@@ -146,10 +146,16 @@ def latest_batches(
 
 
 def latest_of_each(
-    standard: Standard, partnerships: Sequence[Partnership], count: int, stage: str = ""
+    standard: Standard,
+    partnerships: Sequence[Partnership],
+    count: int,
+    stage: str = "",
+    *,
+    among: QuerySet[Batch] | None = None,
 ) -> list[list[Batch]]:
     batches = Batch.objects.standing().filter(standard=standard, de__isnull=False).newest_first()
     batches = batches.filter(stage=stage) if stage else batches
+    batches = batches if among is None else batches.filter(pk__in=among.values("pk"))
     found = [list(batches.filter(partnership=each)[:count])[::-1] for each in partnerships]
     prefetch_related_objects(list(chain(*found)), "tolerance_version__tolerance")
     return found

@@ -6,6 +6,7 @@ from uuid import UUID
 from django.db import connection, transaction
 from django.db.models import Q
 
+from evidence.lots.standing import APPROVED
 from measurements.models import Score, ScoredUpTo
 from parties.models import Partnership
 from tolerances.models import ToleranceVersion
@@ -22,48 +23,56 @@ _BEHIND = """
 """
 _CHANGED = """
     SELECT max(number), array_agg(DISTINCT standard)
-        FILTER (WHERE standard IS NOT NULL AND kind ~ '^(upload.judged|batch|settlement.signed)')
+        FILTER (WHERE standard IS NOT NULL AND kind !~ '^(assignment|report)')
     FROM audit_entry LEFT JOIN unnest(standards) AS standard ON true
     WHERE log_id = %s AND number > %s
 """
-# Labs rename each dip, so a dip's attempt is its round for the standard; in bulk it is its lot's.
-# An approval is a lot's first batch that was accepted, or that passed and needed no decision.
+# Labs rename each dip, so dips are a series for their standard, with an attempt for each upload.
+# Bulk is counted by lot: its first batch says if it was right first time, and its last if approved.
 _ADD_STANDARDS = f"""
     INSERT INTO measurements_score (partnership_id, standard_id, month, {", ".join(FIGURES)})
     SELECT %(partnership)s, standard_id, date_trunc('month', dated AT TIME ZONE 'UTC'),
-        count(*),
-        count(*) FILTER (WHERE outcome = 'pass'),
-        count(*) FILTER (WHERE outcome = 'marginal'),
-        count(*) FILTER (WHERE outcome = 'fail'),
-        count(*) FILTER (WHERE status = 'awaiting' AND settled_as = ''),
-        count(*) FILTER (WHERE attempt = 1),
-        count(*) FILTER (WHERE attempt = 1 AND outcome = 'pass' AND status <> 'rejected'),
-        count(*) FILTER (WHERE is_approved AND approvals = 1),
-        coalesce(sum(attempt) FILTER (WHERE is_approved AND approvals = 1), 0),
-        count(share), coalesce(sum(share), 0), count(days), coalesce(sum(days), 0)
+        count(*) FILTER (WHERE is_scored),
+        count(*) FILTER (WHERE is_scored AND outcome = 'pass'),
+        count(*) FILTER (WHERE is_scored AND outcome = 'marginal'),
+        count(*) FILTER (WHERE is_scored AND outcome = 'fail'),
+        count(*) FILTER (WHERE is_last AND standing = 'awaiting'),
+        count(*) FILTER (WHERE is_first),
+        count(*) FILTER (WHERE is_first AND is_right_first_time),
+        count(*) FILTER (WHERE is_approval),
+        coalesce(sum(attempts) FILTER (WHERE is_approval), 0),
+        count(share), coalesce(sum(share), 0), count(days), coalesce(sum(days), 0),
+        count(*) FILTER (WHERE NOT is_scored)
     FROM (
-        SELECT *, dense_rank() OVER (PARTITION BY series ORDER BY received_at, place) AS attempt,
-            count(*) FILTER (WHERE is_approved)
-                OVER (PARTITION BY series ORDER BY received_at, row) AS approvals
+        SELECT standard_id, dated, outcome, standing, is_scored, is_last, is_right_first_time,
+            share, days,
+            is_scored AND opens_lot AND (NOT is_dip OR dense_rank() OVER rounds = 1) AS is_first,
+            CASE WHEN is_dip THEN dense_rank() OVER rounds ELSE lot_attempts END AS attempts,
+            is_last AND standing = ANY(%(approved)s) AND (
+                NOT is_dip OR 1 = count(*) FILTER (WHERE is_last AND standing = ANY(%(approved)s))
+                    OVER (PARTITION BY standard_id, is_dip ORDER BY received_at, row)
+            ) AS is_approval
         FROM (
-            SELECT standard_id, outcome, status, settled_as, received_at, row,
-                de / limits.most AS share,
+            SELECT batch.standard_id, batch.outcome, received_at, row, is_scored,
+                standing, is_right_first_time, lot.attempts AS lot_attempts,
+                batch.stage = 'lab_dip' AND NOT historical AS is_dip,
+                row_number() OVER of_lot = 1 AS opens_lot,
+                is_scored AND lead(row) OVER of_lot IS NULL AS is_last,
+                CASE WHEN is_scored THEN de / limits.most END AS share,
                 CASE WHEN status = 'historical' THEN coalesce(measured_at, received_at)
                     ELSE received_at END AS dated,
-                CASE WHEN stage = 'lab_dip' AND status <> 'historical' THEN standard_id
-                    ELSE lot_id END AS series,
-                CASE WHEN stage = 'lab_dip' AND status <> 'historical' THEN 0 ELSE row END AS place,
-                status IN ('accepted', 'cleared') AS is_approved,
                 CASE WHEN status IN ('accepted', 'rejected') THEN (
                     SELECT extract(epoch FROM min(decided_at) - received_at) / 86400
                     FROM measurements_decision WHERE batch_id = batch.id
                 ) END AS days
             FROM measurements_batch AS batch
+            JOIN measurements_lot AS lot ON lot.id = lot_id
             JOIN unnest(%(versions)s::uuid[], %(limits)s::float8[]) AS limits (id, most)
                 ON limits.id = tolerance_version_id
-            WHERE partnership_id = %(partnership)s AND standard_id = ANY(%(standards)s)
-                AND status <> 'withdrawn'
-        ) AS standing
+            WHERE batch.partnership_id = %(partnership)s AND batch.standard_id = ANY(%(standards)s)
+            WINDOW of_lot AS (PARTITION BY lot_id, is_scored ORDER BY received_at, row)
+        ) AS placed
+        WINDOW rounds AS (PARTITION BY standard_id, is_dip, is_scored ORDER BY received_at)
     ) AS numbered
     GROUP BY 2, 3
 """
@@ -94,7 +103,11 @@ def _catch_up(partnership: UUID) -> None:
             Score.objects.filter(
                 Q(standard__in=standards) | Q(standard=None), partnership=partnership
             ).delete()
-            scope = {"partnership": partnership, "standards": standards}
+            scope = {
+                "partnership": partnership,
+                "standards": standards,
+                "approved": list(map(str, APPROVED)),
+            }
             cursor.execute(
                 _ADD_STANDARDS,
                 scope | {"versions": list(limits), "limits": list(map(float, limits.values()))},

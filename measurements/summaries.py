@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from uuid import UUID
 
-from django.db.models import Sum
+from django.db.models import Count, QuerySet, Sum
 
 from colorimetry import breakdown
 from colorimetry.breakdown import Breakdown
 from colorimetry.claims import disagreements
+from colorimetry.deciding import Figure, deciding_figure
 from colorimetry.pairing import severity, standard_for
 from colorimetry.readings import Reading
 from colorimetry.rule import Outcome
@@ -34,6 +35,11 @@ from parties.models import Partnership
 @dataclass(frozen=True)
 class Tally:
     counts: Counter[str] = field(default_factory=Counter)
+
+    @classmethod
+    def of(cls, batches: QuerySet[Batch]) -> "Tally":
+        scored = Batch.objects.filter(pk__in=batches.values("pk"), is_scored=True)
+        return cls(Counter(dict(scored.values_list("outcome").annotate(Count("pk")))))
 
     @property
     def total(self) -> int:
@@ -88,7 +94,10 @@ class StandardSummary:
         return [each for each in self.in_force if each.partnership_id not in offered]
 
 
-def summarise(actor: Actor, standards: Sequence[Standard]) -> list[StandardSummary]:
+def summarise(
+    actor: Actor, standards: Sequence[Standard], partner: UUID | None = None
+) -> list[StandardSummary]:
+    """With a `partner`, the tallies are of that partnership alone."""
     summaries: dict[UUID, StandardSummary] = {
         each.pk: StandardSummary(each, each.buyer_id == actor.organisation.pk) for each in standards
     }
@@ -101,10 +110,9 @@ def summarise(actor: Actor, standards: Sequence[Standard]) -> list[StandardSumma
     for assignment in assignments.order_by("partnership__supplier__name", "-issued_at"):
         summaries[assignment.standard_id].assignments.append(assignment)
     scores.refresh(actor.partnerships)
-    totals = Score.objects.filter(
-        partnership__in=actor.partnerships, standard__in=standards
-    ).values_list("standard")
-    for standard, total, *counts in totals.annotate(
+    counted = [each for each in actor.partnerships if partner in {None, each.pk}]
+    totals = Score.objects.filter(partnership__in=counted, standard__in=standards)
+    for standard, total, *counts in totals.values_list("standard").annotate(
         Sum("batches"), Sum("passed"), Sum("marginal"), Sum("failed")
     ):
         outcomes = (Outcome.PASS, Outcome.MARGINAL, Outcome.FAIL, Outcome.NOT_COMPARABLE)
@@ -136,6 +144,12 @@ class MeasurementSummary:
             (self.standard_reading, self.reading),
         )
         return Breakdown(self.batch.main_check, result, self.vocabulary, readings)
+
+    @property
+    def figure(self) -> Figure:
+        return deciding_figure(
+            self.batch.tolerance_version.terms, self.measurement.verdict.computed
+        )
 
     @property
     def checks(self) -> list[breakdown.CheckLine]:

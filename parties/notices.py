@@ -25,18 +25,17 @@ def _people(organisations: list[UUID], role: Role) -> QuerySet[User]:
     ).distinct()
 
 
-def notify(organisation: UUID, role: Role, subject: str, path: str) -> None:
+def notify(organisation: UUID, role: Role, subject: str, path: str, detail: str = "") -> None:
     """Those who hold the role that it takes to act on it."""
     if settings.SENDS_MAIL:
         for user in _people([organisation], role):
-            notify_person(user, subject, path)
+            notify_person(user, subject, path, detail)
 
 
-def notify_person(user: User, subject: str, path: str) -> None:
+def notify_person(user: User, subject: str, path: str, detail: str = "") -> None:
     if user.notices != Notices.NEVER:
-        outbox.post(
-            user.email, subject, settings.SITE_URL + path, in_digest=user.notices == Notices.DAILY
-        )
+        body = f"{detail}\n\n{settings.SITE_URL}{path}".lstrip()
+        outbox.post(user.email, subject, body, in_digest=user.notices == Notices.DAILY)
 
 
 def mail_receipt(partnership: Partnership) -> None:

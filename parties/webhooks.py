@@ -1,4 +1,4 @@
-"""Tells an organisation's own systems of verdicts and decisions."""
+"""Tells an organisation's own systems of verdicts, decisions and standings."""
 
 import base64
 import hmac

@@ -63,13 +63,15 @@ def signing_key() -> bytes:
     return key
 
 
-def earlier_public_keys() -> list[bytes]:
+def earlier_keys() -> dict[bytes, str]:
+    """Each public key that signed before, and its signature for the next key if it gave one."""
     keys = os.environ.get("SHADEBOOK_EARLIER_KEYS", "").replace(",", " ").split()
-    if not all(re.fullmatch("[0-9a-fA-F]{64}", key) for key in keys):
+    if not all(re.fullmatch("[0-9a-fA-F]{64}(:[0-9a-f]{128})?", key) for key in keys):
         raise ImproperlyConfigured(
-            "SHADEBOOK_EARLIER_KEYS must list public keys of 64 hexadecimal digits."
+            "SHADEBOOK_EARLIER_KEYS must list public keys of 64 hexadecimal digits, exactly as "
+            "rotate-key printed them."
         )
-    return list(map(bytes.fromhex, keys))
+    return {bytes.fromhex(key[:64]): key[65:] for key in keys}
 
 
 def _url(name: str, value: str, schemes: set[str], example: str) -> SplitResult:

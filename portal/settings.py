@@ -16,7 +16,8 @@ DEMO = configuration.flag("SHADEBOOK_DEMO")
 PRIVATE_WEBHOOKS = configuration.flag("SHADEBOOK_PRIVATE_WEBHOOKS")
 SECRET_KEY = configuration.secret_key()
 SIGNING_KEY = configuration.signing_key()
-EARLIER_PUBLIC_KEYS = configuration.earlier_public_keys()
+KEY_ENDORSEMENTS = configuration.earlier_keys()
+EARLIER_PUBLIC_KEYS = list(KEY_ENDORSEMENTS)
 
 _site = configuration.site_url()
 SITE_URL = _site.geturl()
@@ -187,6 +188,7 @@ SPECTACULAR_SETTINGS = {
         "SettlementState": "disputes.models.Settlement.State",
         "TermsState": "tolerances.models.ToleranceVersion.State",
         "AssignmentState": "measurements.models.Assignment.State",
+        "Standing": "measurements.models.choices.STANDINGS",
         "Verdict": "measurements.models.choices.OUTCOMES",
     },
     "SWAGGER_UI_DIST": "SIDECAR",

@@ -6,10 +6,11 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
+from colorimetry.terms import Stage
 from disputes.models import Dispute
-from measurements.listings import contested, not_started
-from measurements.models import Assignment, Batch, Upload
-from measurements.models.batches import UNDECIDED
+from evidence.lots.standing import APPROVED, State
+from measurements.listings import contested_lots, not_started
+from measurements.models import Assignment, Lot, Upload
 from parties.access import page
 from parties.actors import Actor
 from parties.models import Invitation
@@ -31,9 +32,9 @@ def healthz(request: HttpRequest) -> HttpResponse:
 @page()
 def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     """What waits for this person: only what their role lets them do something about."""
-    batches = Batch.objects.visible_to(actor)
+    lots = Lot.objects.visible_to(actor).listed()
     context: dict[str, object] = {
-        "recent": batches.for_display().order_by("-received_at", "-row")[:MOST_LISTED],
+        "recent": lots.for_display().order_by("-changed_at", "key")[:MOST_LISTED],
         "has_terms": Tolerance.objects.visible_to(actor).agreed().exists(),
         # These two are read only while there is no partner, or no agreed tolerance.
         "invited": Invitation.objects.open().filter(
@@ -45,7 +46,7 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     if actor.can_sign:
         context["to_sign"] = ToleranceVersion.objects.awaiting(actor)
     if actor.can_decide:
-        awaiting = batches.filter(UNDECIDED, partnership__in=actor.buying)
+        awaiting = Lot.objects.filter(standing=State.AWAITING, partnership__in=actor.buying)
         counts = Counter(dict(awaiting.values_list("partnership").annotate(Count("partnership"))))
         ours_by_id = {each.pk: each for each in actor.buying}
         context["to_decide"] = [
@@ -59,31 +60,30 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
             state="supplier", partnership__in=actor.supplying
         )
         context["to_move"] = Dispute.objects.of_parties(actor).filter(ours)[:MOST_LISTED]
-        context["contested"] = batches.filter(contested(), disputes=None).standing().count()
+        context["contested"] = lots.filter(contested_lots(), standing=State.AWAITING).count()
     if actor.can_upload:
         context["to_referee"] = (
             Dispute.objects.open().filter(referees__organisation=actor.organisation).distinct()
         )
         stopped = actor.organisation.uploads.filter(status=Upload.Status.NEEDS_INPUT)
         context["to_answer"] = stopped.order_by("-received_at")[:MOST_LISTED]
-        context["to_redo"] = _rejected_and_not_redone(actor)
+        context["to_redo"] = _to_redo(actor)
         context["to_match"] = not_started(actor).count()
     return render(request, "home.html", context)
 
 
-def _rejected_and_not_redone(actor: Actor) -> list[Batch]:
-    """A bulk lot is redone by another attempt at it, and a lab dip by any later dip."""
-    later = Batch.objects.standing().filter(
-        partnership=OuterRef("partnership"),
-        standard=OuterRef("standard"),
-        received_at__gt=OuterRef("received_at"),
+def _to_redo(actor: Actor) -> list[Lot]:
+    """Labs rename each dip, so any later dip of the standard answers a rejected one."""
+    dips = Lot.objects.filter(
+        partnership=OuterRef("partnership"), standard=OuterRef("standard"), stage=Stage.LAB_DIP
     )
-    sister = Batch.objects.filter(
-        upload=OuterRef("upload"), standard=OuterRef("standard"), status=Batch.Status.ACCEPTED
+    sent = OuterRef("deciding__batch__received_at")
+    answered = Q(deciding__batch__received_at__gt=sent) | Q(
+        deciding__batch__received_at=sent, standing__in=APPROVED
     )
-    rejected = Batch.objects.filter(partnership__in=actor.supplying, status=Batch.Status.REJECTED)
-    rejected = rejected.exclude(settled_as__in=["accept", "concession"])
-    open_bulk = rejected.filter(~Exists(later.filter(lot=OuterRef("lot"))), stage="bulk")
-    open_dips = rejected.filter(~Exists(later), ~Exists(sister), stage="lab_dip")
-    newest = (open_bulk | open_dips).order_by("-received_at").select_related("standard")
-    return list(newest[:MOST_LISTED])
+    refused = Lot.objects.filter(
+        Q(stage=Stage.BULK) | ~Exists(dips.filter(answered)),
+        partnership__in=actor.supplying,
+        standing__in=[State.REJECTED, State.REWORK],
+    )
+    return list(refused.order_by("-changed_at").select_related("standard")[:MOST_LISTED])

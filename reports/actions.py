@@ -14,16 +14,22 @@ from audit.kinds import Kind
 from audit.ledger import Event
 from audit.models import Entry
 from evidence.canonical import canonical, digest
+from evidence.lots.standing import RULES_VERSION
+from measurements.models import Lot
+from measurements.standings.keeping import Standings
 from parties.actions.members import lock_partnership
 from parties.actors import Actor, Refused
 from parties.models import Role
 from parties.secrets import new_secret, secret_hash
 from reports import pdf
-from reports.documents.drafting import draft
+from reports.documents.blocks import qr_code
+from reports.documents.drafting import FORMAT_VERSION, Draft, draft
 from reports.documents.subjects import Subject
-from reports.models import Link, Report
+from reports.models import Link, Report, ReportedLot
 
 MOST_LINK_DAYS = 365
+# A printed code cannot be renewed.
+QR_DAYS = 3650
 
 
 def latest_on(subject: Subject) -> Report | None:
@@ -35,14 +41,24 @@ def is_current(report: Report) -> bool:
     """Whether nothing has been logged since that could change what it says."""
     later = Entry.objects.filter(log=report.partnership_id, number__gt=report.as_of_entry)
     relevant = Q(standards__overlap=report.standards) | Q(kind=Kind.TOLERANCE_SIGNED)
-    return not later.filter(relevant).exclude(kind__startswith="report.").exists()
+    harmless = Q(kind__startswith="report.") | Q(kind=Kind.LOT_IDENTIFIED)
+    return not later.filter(relevant).exclude(harmless).exists()
+
+
+def would_repeat(report: Report, subject: Subject) -> bool:
+    """Whether a new report on the subject would say just what this one does."""
+    is_revoked = subject.has_qr and not report.links.live().filter(shows_status=True).exists()
+    return report.variant == _variant(subject) and not is_revoked and is_current(report)
+
+
+def _variant(subject: Subject) -> str:
+    return digest(canonical([FORMAT_VERSION, *subject.choices()]))
 
 
 def issue(actor: Actor, subject: Subject) -> Report:
     """Whoever may read the records may. A report that is still current is not issued twice."""
-    partnership = subject.partnership
-    actor.require_in(Role.VIEWER, partnership)
-    if (last := latest_on(subject)) and is_current(last):
+    actor.require_in(Role.VIEWER, subject.partnership)
+    if (last := latest_on(subject)) and would_repeat(last, subject):
         return last
     drafted = draft(subject, actor.vocabulary)
     if drafted.integrity.checkpoint is None:
@@ -51,39 +67,71 @@ def issue(actor: Actor, subject: Subject) -> Report:
             % drafted.integrity.faults[0]
         )
     with transaction.atomic():
-        lock_partnership(partnership)
-        if (last := latest_on(subject)) and last.as_of_entry >= drafted.integrity.checkpoint.number:
+        lock_partnership(subject.partnership)
+        if (last := latest_on(subject)) and would_repeat(last, subject):
             return last
-        number, now = (
-            f"{partnership.pk.hex[:10].upper()}-{partnership.reports.count() + 1:04d}",
-            clock.now(),
+        return _issue(actor, subject, drafted, drafted.integrity.checkpoint.number, last)
+
+
+def _issue(
+    actor: Actor, subject: Subject, drafted: Draft, as_of: int, last: Report | None
+) -> Report:
+    partnership, now, secret = subject.partnership, clock.now(), new_secret()
+    number = f"{partnership.pk.hex[:10].upper()}-{partnership.reports.count() + 1:04d}"
+    document = drafted.document | {"number": number}
+    document["about"]["rows"] += [[_("Issued by"), f"{actor.user}, {actor.organisation}"]]
+    document["about"]["rows"] += [[_("Replaces"), last.number]] if last else []
+    if subject.has_qr:
+        address = settings.SITE_URL + reverse("certificate_status", args=[secret])
+        document["qr"] = qr_code(address, _("Scan to see if this certificate still stands."))
+    data, printed = canonical(document), pdf.render(document, now)
+    facts = {
+        "number": number,
+        "name": number,
+        "replaces": last and last.number,
+        "data": digest(data),
+        "pdf": digest(printed),
+        "lots": document["lots"],
+        "as_of": as_of,
+        "rules": RULES_VERSION,
+    }
+    event = Event(partnership.pk, Kind.REPORT_ISSUED, facts, subject.standards)
+    [entry] = Standings.of_lots([*drafted.lots, *drafted.named_lots]).log(actor, event)
+    report = partnership.reports.create(
+        number=number,
+        kind=subject.kind,
+        title=document["title"],
+        subject=subject.key,
+        variant=_variant(subject),
+        replaces=last,
+        standards=list(subject.standards),
+        document_json=data.decode(),
+        pdf=printed,
+        as_of_entry=as_of,
+        entry_number=entry.number,
+        issued_by=actor.user,
+        issued_at=entry.time,
+    )
+    _keep_lots(report, drafted)
+    if subject.has_qr:
+        _link(actor, report, secret, _("QR code on the certificate"), QR_DAYS, shows_status=True)
+    return report
+
+
+def _keep_lots(report: Report, drafted: Draft) -> None:
+    ReportedLot.objects.bulk_create(
+        ReportedLot(
+            report=report,
+            lot=lot,
+            readings=lot.stated.readings,
+            is_covered=is_covered,
+            **{each: getattr(lot, each) for each in ("standing", "order", "quantity", "shipment")},
         )
-        document = drafted.document | {"number": number}
-        document["about"]["rows"] += [[_("Issued by"), f"{actor.user}, {actor.organisation}"]]
-        document["about"]["rows"] += [[_("Replaces"), last.number]] if last else []
-        data, printed = canonical(document), pdf.render(document, now)
-        facts = {
-            "number": number,
-            "name": number,
-            "replaces": last and last.number,
-            "data": digest(data),
-            "pdf": digest(printed),
-        }
-        [entry] = actor.log(Event(partnership.pk, Kind.REPORT_ISSUED, facts, subject.standards))
-        return partnership.reports.create(
-            number=number,
-            kind=subject.kind,
-            title=document["title"],
-            subject=subject.key,
-            replaces=last,
-            standards=list(subject.standards),
-            document_json=data.decode(),
-            pdf=printed,
-            as_of_entry=drafted.integrity.checkpoint.number,
-            entry_number=entry.number,
-            issued_by=actor.user,
-            issued_at=entry.time,
-        )
+        for lots, is_covered in ((drafted.lots, True), (drafted.named_lots, False))
+        for lot in lots
+    )
+    if report.kind == Report.Kind.CERTIFICATE:
+        Lot.objects.filter(pk__in=[each.pk for each in drafted.lots]).update(is_certified=True)
 
 
 @transaction.atomic
@@ -92,18 +140,23 @@ def share(actor: Actor, report: Report, label: str, days: int) -> tuple[Link, st
     actor.require_in(Role.MANAGER, report.partnership)
     if not 1 <= days <= MOST_LINK_DAYS:
         raise Refused(_("A link lasts from 1 to %d days.") % MOST_LINK_DAYS)
-    secret, expiry = new_secret(), timezone.now() + timedelta(days=days)
-    link = report.links.create(
-        secret_hash=secret_hash(secret), label=label, made_by=actor.user, expires_at=expiry
-    )
-    actor.log(
-        Event(
-            report.partnership_id,
-            Kind.REPORT_SHARED,
-            {"name": report.number, "link": link.pk, "days": days},
-        )
-    )
+    link = _link(actor, report, secret := new_secret(), label, days, shows_status=False)
     return link, settings.SITE_URL + reverse("shared_report", args=[secret])
+
+
+def _link(
+    actor: Actor, report: Report, secret: str, label: str, days: int, *, shows_status: bool
+) -> Link:
+    link = report.links.create(
+        secret_hash=secret_hash(secret),
+        label=label,
+        shows_status=shows_status,
+        made_by=actor.user,
+        expires_at=timezone.now() + timedelta(days=days),
+    )
+    facts = {"name": report.number, "link": link.pk, "days": days}
+    actor.log(Event(report.partnership_id, Kind.REPORT_SHARED, facts))
+    return link
 
 
 @transaction.atomic

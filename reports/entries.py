@@ -8,6 +8,7 @@ from django.utils.translation import ngettext
 
 from audit.kinds import Kind
 from audit.models import Entry
+from evidence.lots.words import of_rolls, roll_label
 from parties.models import User
 
 
@@ -44,10 +45,15 @@ def _detail(entry: Entry) -> str:
             count = sum(each["rows"] for each in facts["results"].values())
             readings = ngettext("%d reading", "%d readings", count) % count
             return f"{readings}, {_('file %s…') % facts['sha256'][:12]}"
-        case Kind.UPLOAD_MATCHED | Kind.UPLOAD_ROWS_GIVEN_UP:
+        case Kind.UPLOAD_MATCHED | Kind.UPLOAD_ROWS_GIVEN_UP | Kind.UPLOAD_ROWS_SENT_BEFORE:
             return ngettext("%d row", "%d rows", len(facts["rows"])) % len(facts["rows"])
-        case Kind.BATCH_DECIDED:
-            return f"{facts['name']}: {_('accepted') if facts['accepted'] else _('rejected')}"
+        case Kind.BATCH_DECIDED | Kind.LOT_DECIDED:
+            name = ", ".join(filter(None, (facts["name"], of_rolls(facts.get("rolls", ())))))
+            return f"{name}: {_('accepted') if facts['accepted'] else _('rejected')}"
+        case Kind.LOT_ROLL_TAKEN_OUT:
+            return f"{facts['name']}: {roll_label(facts['roll'])}"
+        case Kind.LOT_IDENTIFIED:
+            return ngettext("%d lot", "%d lots", len(facts["lots"])) % len(facts["lots"])
         case kind if kind.startswith(("dispute.", "settlement.")):
             return str(_("number %(number)d") % facts)
         case Kind.BATCH_MARKED_REDO:

@@ -29,6 +29,13 @@ class PeriodForm(forms.Form):
             self.add_error("end", _("The period ends before it starts."))
 
 
+class CertificateForm(forms.Form):
+    shows_price = forms.BooleanField(label=_("Show the price of a concession"), required=False)
+    has_qr = forms.BooleanField(
+        label=_("Add a QR code that shows if the certificate still stands"), required=False
+    )
+
+
 class LinkForm(forms.Form):
     label = forms.CharField(label=_("Who it is for"), max_length=100)
     days = forms.IntegerField(label=_("Days that it lasts"), initial=30)

@@ -1,6 +1,7 @@
 """Holds a whole installation against its ledgers, for the operator."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 from uuid import UUID
 
@@ -11,10 +12,12 @@ from audit.kinds import Kind
 from audit.models import Entry
 from evidence.canonical import digest
 from evidence.entries import BrokenChain
+from evidence.lots import words
 from measurements.models import StandardVersion, StoredFile, Upload
 from parties.models import Organisation, Partnership
 from reports.documents.drafting import one_moment
 from reports.integrity import check_standards, missing_files
+from reports.models import ReportedLot
 
 
 def inspect() -> Iterator[str]:
@@ -25,6 +28,7 @@ def inspect() -> Iterator[str]:
             faults = check_standards(partnership, standards).faults or [
                 *_arrivals(partnership.pk, partnership.uploads.exclude(kind="standards")),
                 *_reports(partnership),
+                *_reported_lots(partnership),
             ]
         yield from (f"{partnership}: {fault}" for fault in faults)
     for organisation in Organisation.objects.all():
@@ -70,6 +74,30 @@ def _reports(partnership: Partnership) -> Iterator[str]:
             for each in partnership.reports.iterator(20)
         },
     )
+
+
+def _reported_lots(partnership: Partnership) -> Iterator[str]:
+    logged: dict[str, object] = {
+        f"{each.facts['number']} on lot {lot['id']}": [lot["standing"], lot["readings"]]
+        for each in _logged(partnership.pk, Kind.REPORT_ISSUED)
+        for lot in each.facts.get("lots", ())
+    }
+    stored = ReportedLot.objects.filter(report__partnership=partnership).exclude(report__variant="")
+    rows = stored.values_list("report__number", "lot", "standing", "readings")
+    return _differing(
+        "report", logged, {f"{number} on lot {lot}": rest for number, lot, *rest in rows}
+    )
+
+
+def contradicted_certificates() -> list[str]:
+    """Those of format 1 that showed a lot as cleaner than it stood."""
+    found = defaultdict(list)
+    misstated = ReportedLot.objects.filter(was_misstated=True).order_by(
+        "report__number", "lot__key"
+    )
+    for number, lot, standing in misstated.values_list("report__number", "lot__name", "standing"):
+        found[number].append(f"lot {lot} stood as “{words.label(standing)}”")
+    return [f"Certificate {number}: {'; '.join(lots)}." for number, lots in found.items()]
 
 
 def _own_records(organisation: Organisation) -> Iterator[str]:

@@ -21,6 +21,7 @@ from evidence.entries import BrokenChain
 from evidence.results import ResultRow, results_csv
 from measurements.models import Batch, Decision, GoodsIn, Measurement, StandardVersion
 from measurements.models.batches import BatchQuerySet
+from measurements.standings.checking import Passes, standing_faults
 from parties.actors import Refused
 from parties.models import Partnership
 from tolerances.models import ToleranceVersion
@@ -56,14 +57,20 @@ def check_standards(partnership: Partnership, standards: Iterable[UUID]) -> Inte
     faults = list(_terms(partnership, list(logged.filter(kind__startswith="tolerance."))))
     files: set[str] = set()
     for standard in standards:
+        about = list(logged.filter(standards__contains=[standard]).order_by("number"))
         entries: dict[str, list[Entry]] = defaultdict(list)
-        for entry in logged.filter(standards__contains=[standard]).order_by("number"):
+        for entry in about:
             entries[entry.kind].append(entry)
         batches = Batch.objects.filter(partnership=partnership, standard=standard)
+        passes = rows_by_pass(batches)
+        # Standings are worked out from the results, so those must be sound first.
         faults += [
-            *_results(standard, batches, entries[Kind.UPLOAD_JUDGED]),
+            *(
+                list(_results(standard, batches, passes, entries[Kind.UPLOAD_JUDGED]))
+                or standing_faults(partnership, standard, about, passes)
+            ),
             *_standards(entries[Kind.ASSIGNMENT_ISSUED] + entries[Kind.ASSIGNMENT_OFFERED]),
-            *_decisions(batches, entries[Kind.BATCH_DECIDED], entries[Kind.BATCH_WITHDRAWN]),
+            *_decisions(batches, entries[Kind.BATCH_DECIDED] + entries[Kind.LOT_DECIDED]),
             *_goods_in(batches, entries[Kind.GOODS_IN_WITHDRAWN]),
             *_cases(batches, entries),
             *_settled(batches, entries[Kind.SETTLEMENT_SIGNED]),
@@ -78,36 +85,18 @@ def check_standards(partnership: Partnership, standards: Iterable[UUID]) -> Inte
     return Integrity(list(dict.fromkeys(faults)), None if faults else chain.checkpoint)
 
 
-def result_row(measurement: Measurement) -> ResultRow:
-    batch, verdict = measurement.batch, measurement.verdict
-    return ResultRow(
-        row=measurement.row,
-        measurement=str(measurement.pk),
-        batch=str(batch.pk),
-        name=batch.name,
-        lot=batch.lot_name,
-        stage=batch.stage,
-        source=measurement.source,
-        roll=measurement.roll,
-        counts=int(measurement.counts),
-        standard_version=str(batch.standard_version_id),
-        tolerance_version=str(batch.tolerance_version_id),
-        engine=verdict.engine,
-        reading=measurement.reading_json,
-        verdict=verdict.verdict_json,
-    )
-
-
 def rows_by_pass(batches: BatchQuerySet) -> dict[tuple[str, int], list[ResultRow]]:
     passes = defaultdict(list)
     measurements = Measurement.objects.filter(batch__in=batches, verdict__isnull=False)
     for each in measurements.select_related("batch", "verdict").iterator(2000):
-        passes[str(each.upload_id), each.verdict.upload_pass].append(result_row(each))
+        passes[str(each.upload_id), each.verdict.upload_pass].append(each.result_row())
     return passes
 
 
-def _results(standard: UUID, batches: BatchQuerySet, entries: Sequence[Entry]) -> Iterator[str]:
-    passes = rows_by_pass(batches)
+def _results(
+    standard: UUID, batches: BatchQuerySet, stored: Passes, entries: Sequence[Entry]
+) -> Iterator[str]:
+    passes = dict(stored)
     counting: dict[tuple[str, str], list[Verdict]] = defaultdict(list)
     for (upload, _number), rows in passes.items():
         for row in (each for each in rows if each.counts):
@@ -162,27 +151,26 @@ def _terms(partnership: Partnership, entries: Sequence[Entry]) -> Iterator[str]:
             yield _("%s is not what the ledger says both sides signed.") % version
 
 
-def _decisions(
-    batches: BatchQuerySet, decided: Sequence[Entry], withdrawn: Sequence[Entry]
-) -> Iterator[str]:
-    stored = {each.entry_number: each for each in Decision.objects.filter(batch__in=batches)}
-    statuses = {}
+def _decisions(batches: BatchQuerySet, decided: Sequence[Entry]) -> Iterator[str]:
+    stored = {
+        (each.entry_number, str(each.batch_id)): each
+        for each in Decision.objects.filter(batch__in=batches)
+    }
     for entry in decided:
-        statuses[entry.facts["batch"]] = "accepted" if entry.facts["accepted"] else "rejected"
-        decision = stored.pop(entry.number, None)
-        if (
-            decision is None
-            or not decision.facts().items() <= entry.facts.items()
-            or (decision.decided_by_id, decision.decided_at) != (entry.actor, entry.time)
-        ):
+        facts, rolls = entry.facts, set[str]()
+        for batch in facts["batches"] if "batches" in facts else [facts["batch"]]:
+            decision = stored.pop((entry.number, batch), None)
+            rolls.update(decision.rolls if decision else ())
+            if (
+                decision is None
+                or not decision.facts().items() <= (facts | {"batch": batch}).items()
+                or (decision.decided_by_id, decision.decided_at) != (entry.actor, entry.time)
+            ):
+                yield _("A decision no longer matches entry %d.") % entry.number
+        if rolls != set(facts.get("rolls", ())):
             yield _("A decision no longer matches entry %d.") % entry.number
     if stored:
         yield _("There are decisions that no entry records.")
-    statuses |= {entry.facts["batch"]: "withdrawn" for entry in withdrawn}
-    for pk, name, status in batches.values_list("pk", "name", "status"):
-        by_a_person = status if status in {"accepted", "rejected", "withdrawn"} else None
-        if statuses.get(str(pk)) != by_a_person:
-            yield _("The state listed for “%s” is not what the ledger says.") % name
 
 
 def _goods_in(batches: BatchQuerySet, withdrawn: Sequence[Entry]) -> Iterator[str]:

@@ -4,11 +4,16 @@ from typing import Any, Self
 
 from django.contrib.postgres.fields import ArrayField
 from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Upper
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from audit.models import Record
+from evidence.lots import words
+from measurements.models import Lot
+from measurements.models.choices import STANDINGS
 from parties.actors import Actor
 from parties.models import Partnership, User
 
@@ -34,6 +39,8 @@ class Report(Record):
     # Equal for reports on the same thing, of which the later replaces the earlier.
     subject = models.CharField(max_length=100, db_index=True)
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
+    # A digest of its format and the issuer's choices. Reports of format 1 have none.
+    variant = models.CharField(max_length=64, blank=True, db_default="")
     standards = ArrayField(models.UUIDField())
     document_json = models.TextField()
     pdf = models.BinaryField()
@@ -55,6 +62,56 @@ class Report(Record):
     def document(self) -> dict[str, Any]:
         return dict(json.loads(self.document_json))
 
+    @cached_property
+    def replacement(self) -> "Report | None":
+        return Report.objects.filter(replaces=self).only("number").first()
+
+    @cached_property
+    def covered(self) -> list["ReportedLot"]:
+        lots = self.lots.filter(is_covered=True).select_related("lot__standard")
+        return list(lots.order_by("lot__key", "pk"))
+
+    @cached_property
+    def overtaken(self) -> list["ReportedLot"]:
+        return [each for each in self.covered if each.change]
+
+
+class ReportedLot(models.Model):
+    """How a lot stood when a report named it."""
+
+    report = models.ForeignKey(Report, models.PROTECT, related_name="lots", db_index=False)
+    lot = models.ForeignKey(Lot, models.PROTECT, related_name="reported")
+    standing = models.CharField(max_length=12, choices=STANDINGS)
+    readings = models.CharField(max_length=32)
+    order = models.TextField(blank=True)
+    quantity = models.TextField(blank=True)
+    shipment = models.TextField(blank=True)
+    # False for one that a certificate only names, as another lot of its shipment.
+    is_covered = models.BooleanField(default=True)
+    # A certificate of format 1 showed it as cleaner than it stood.
+    was_misstated = models.BooleanField(default=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["report", "lot"], name="lot_reported_once")]
+        indexes = [
+            models.Index(Upper("shipment"), condition=~Q(shipment=""), name="reported_shipment")
+        ]
+
+    @property
+    def change(self) -> str:
+        """Why the report can no longer be relied on for this lot, if so."""
+        lot = self.lot
+        if self.was_misstated:
+            return str(_("The certificate did not show this lot's true standing."))
+        if lot.standing != self.standing:
+            return str(_("Its standing has changed. It was: %s.") % words.label(self.standing))
+        if lot.stated.readings != self.readings:
+            return str(_("Its readings have changed."))
+        was, now = ((each.order, each.quantity, each.shipment) for each in (self, lot))
+        if any(before and before != after for before, after in zip(was, now, strict=True)):
+            return str(_("Its order, quantity or shipment has changed."))
+        return ""
+
 
 class LinkQuerySet(models.QuerySet["Link"]):
     def live(self) -> Self:
@@ -62,11 +119,12 @@ class LinkQuerySet(models.QuerySet["Link"]):
 
 
 class Link(Record):
-    """Lets whoever holds it read one report."""
+    """Lets whoever holds it read one report or, from a QR code, see whether that still stands."""
 
     report = models.ForeignKey(Report, models.PROTECT, related_name="links")
     secret_hash = models.CharField(max_length=64, unique=True)
     label = models.CharField(max_length=100)
+    shows_status = models.BooleanField(db_default=False)
     made_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     expires_at = models.DateTimeField()
     revoked_at = models.DateTimeField(null=True)

@@ -10,11 +10,11 @@ from audit import signing
 from audit.kinds import Kind
 from audit.models import Entry
 from disputes.models import Comment
-from evidence import bundle
+from evidence import bundle, endorsements
 from evidence.agreements import Agreements
 from evidence.checkpoints import key_id
-from evidence.entries import Head, Header
-from evidence.record import Disclosed, Record
+from evidence.entries import Head
+from evidence.record import Record
 from evidence.results import results_csv
 from measurements.models import Batch, StoredFile, Upload
 from reports.documents.drafting import one_moment
@@ -47,6 +47,7 @@ def evidence_of(report: Report) -> bytes:
             f"keys/{key_id(each)}.pub": each.hex().encode()
             for each in signing.earlier_public_keys()
         },
+        bundle.ENDORSEMENTS: endorsements.to_bytes(signing.endorsements()),
         bundle.CHECKPOINT: signing.checkpoint(log, Head(*last)).to_bytes(),
         bundle.HEADERS: b"\n".join([*headers, b""]),
         bundle.BODIES: b"".join(b"%d %b\n" % (each.number, bytes(each.body)) for each in disclosed),
@@ -65,7 +66,7 @@ def evidence_of(report: Report) -> bytes:
 def _readable_copies(entries: list[Entry]) -> dict[str, bytes]:
     record = Record()
     for each in entries:
-        record.add(Disclosed(Header.from_bytes(bytes(each.header)), each.facts))
+        record.add(each.disclosed)
     return Agreements(record).copies
 
 

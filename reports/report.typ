@@ -33,6 +33,10 @@
 #let show-cell(cell) = if "verdict" in cell {
   let (colour, shape) = verdicts.at(cell.verdict)
   text(colour, weight: "bold", shape + " " + cell.text)
+} else if "standing" in cell {
+  let (colour, shape) = if cell.may_ship { (verdicts.pass.first(), "✓") } else { (verdicts.fail.first(), "✕") }
+  text(colour, weight: "bold", shape + " " + cell.shipping)
+  text(" · " + cell.text)
 } else if cell.style == "c" {
   text(font: "DejaVu Sans Mono", size: 6.5pt, cell.text)
 } else {
@@ -78,10 +82,22 @@
   ))
 }
 
-#text(muted, doc.kind + " " + doc.number)
-#heading(level: 1, doc.title)
-#block(fill: luma(243), inset: 3mm, width: 100%, for sentence in doc.summary { par(text(9pt, sentence)) })
-#show-part(doc.about)
+#let opening = {
+  text(muted, doc.kind + " " + doc.number)
+  heading(level: 1, doc.title)
+  block(fill: luma(243), inset: 3mm, width: 100%, for (place, sentence) in doc.summary.enumerate() {
+    par(text(9pt, weight: if place == 0 { "bold" } else { "regular" }, sentence))
+  })
+  show-part(doc.about)
+}
+#if "qr" in doc {
+  grid(columns: (1fr, 32mm), column-gutter: 4mm, opening, link(doc.qr.address, {
+    image(bytes(doc.qr.svg), format: "svg", width: 100%)
+    align(center, text(7pt, muted, doc.qr.caption))
+  }))
+} else {
+  opening
+}
 #for section in doc.sections {
   heading(level: 2, section.title)
   for part in section.blocks { show-part(part) }

@@ -54,6 +54,7 @@ def headings() -> dict[str, str]:
         "days": _("Days to a decision"),
         "disputes": _("Disputes"),
         "concessions": _("Concessions"),
+        "withdrawals": _("Withdrawals"),
     }
 
 
@@ -76,10 +77,16 @@ class Line:
             "days": ratio("days_sum", "decided"),
             "disputes": self.sums["disputes"],
             "concessions": self.sums["concessions"],
+            "withdrawals": self.sums["withdrawals"],
         }
 
     def figures(self) -> Iterator[Figure]:
-        counted = {"first": "first", "attempts": "approvals", "days": "decided"}
+        counted = {
+            "first": "first",
+            "attempts": "approvals",
+            "days": "decided",
+            "withdrawals": "withdrawals",
+        }
         for key, value in self.values().items():
             if key in {"disputes", "concessions"}:
                 url = reverse("disputes", query=self.query | {"kind": key.removesuffix("s")})

@@ -16,7 +16,7 @@ from measurements.processing.run import process
 from parties.actions import integrations, invitations, members
 from parties.actors import Actor
 from parties.models import Invitation, Role, User
-from tests.files import lab_csv
+from tests.files import csv_of, lab_csv
 from tolerances import actions as tolerances
 
 PASSWORD = "correct horse battery"
@@ -27,6 +27,16 @@ RED_STEP = 2 * 0.040975 * 45 / (1 + 0.01765 * 45)
 
 def red(de):
     return (RED[0] + de * RED_STEP, *RED[1:])
+
+
+def rolls_csv(lot, rolls, standard="Red"):
+    rolls = rolls if isinstance(rolls, dict) else {"": 0.5 if rolls is None else rolls}
+    rows = [
+        (f"{lot}/{roll}" if roll else lot, standard, lot, roll, *red(de))
+        for roll, de in rolls.items()
+    ]
+    lab = ("L*(D65/10)", "a*(D65/10)", "b*(D65/10)")
+    return csv_of(("Name", "Standard", "Lot", "Roll", *lab), *rows)
 
 
 def terms(limit=1.0, **check):
@@ -121,6 +131,11 @@ class World:
         upload = self.send(lab_csv({name: lab or red(0.5)}, standard), **options)
         return Batch.objects.for_display().get(upload=upload)
 
+    def lot(self, name="K7", rolls=None, standard="Red", **options):
+        """Sends readings of a bulk lot: each roll's dE, or one dE for a lot with no rolls."""
+        upload = self.send(rolls_csv(name, rolls, standard), **{"stage": "bulk"} | options)
+        return Batch.objects.sent_in(upload).last().lot
+
     def goods_in(self, content, actor=None, batch=None):
         purpose = uploads.Purpose("goods_in", self.partnership, batch=batch)
         return work(uploads.receive(actor or self.buyer, content, "door.csv", purpose).upload)
@@ -131,6 +146,14 @@ class World:
         self.goods_in(lab_csv({name: red(1.3)}, standard))
         return batch
 
+    def referee(self, case, lab=None):
+        """A lab joins the case: a new one, unless it is given."""
+        user = lab.user if lab else new_user("lab")
+        invitation, _link = cases.invite_referee(self.buyer, case, user.email)
+        how = {"as_member": lab.member} if lab else {"new_name": "Made-up Lab"}
+        cases.join_as_referee(lab := invitations.accept(invitation, user, **how), invitation)
+        return Actor(lab.member)
+
     def dispute(self, *batches):
         return cases.open_dispute(self.buyer, batches, "Too light", "It fails at our door.")
 
@@ -138,8 +161,12 @@ class World:
         offer = settlements.Offer("concession", percent=Decimal("2.5"))
         return settlements.propose(self.buyer, case, offer, password=PASSWORD)
 
-    def settle(self, case):
-        proposal = self.offer_concession(case)
+    def settle(self, case, outcome="concession"):
+        if outcome == "concession":
+            proposal = self.offer_concession(case)
+        else:
+            offer = settlements.Offer(outcome)
+            proposal = settlements.propose(self.buyer, case, offer, password=PASSWORD)
         settlements.sign(self.supplier, proposal, digest=proposal.digest, password=PASSWORD)
 
 

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from typing import Any
+from uuid import UUID
 
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from audit import clock, ledger
@@ -11,8 +14,11 @@ from audit.kinds import Kind
 from audit.ledger import Event
 from audit.models import Entry
 from colorimetry.formats.text import tidy
-from disputes.models import Comment, Dispute, Referee
+from disputes.models import Comment, Dispute, Referee, Settlement
+from disputes.timeline import entries_of
 from measurements.models import Batch, Grant, StoredFile
+from measurements.standings.keeping import Standings
+from measurements.standings.notices import as_text, lines_of
 from parties.actions import invitations
 from parties.actions.members import lock_partnership
 from parties.actors import Actor, Refused
@@ -44,18 +50,31 @@ def open_dispute(
         state=other_side(actor, batches[0]),
     )
     dispute.batches.set(batches)
-    lots = [{"batch": each.pk, "name": each.name} for each in batches]
-    log(
-        actor,
-        dispute,
-        Kind.DISPUTE_OPENED,
-        {"title": dispute.title, "is_quarrel": is_quarrel, "lots": lots},
-    )
+    ledger.lock([partnership.pk])
+    lots = list(dispute.batches.by_arrival().values("name", "lot_id", batch=F("pk")))
+    facts = {"title": dispute.title, "is_quarrel": is_quarrel, "lots": lots}
+    log(actor, dispute, Kind.DISPUTE_OPENED, facts, _("%(name)s has opened %(case)s") * is_quarrel)
     if text:
         _write(actor, Comment(dispute=dispute, text=text))
-    if is_quarrel:
-        tell_others(actor, dispute, _("%(name)s has opened %(case)s"))
     return dispute
+
+
+@transaction.atomic
+def close_dispute(actor: Actor, dispute: Dispute, reason: str) -> None:
+    """By the side that opened it. Its lots then stand as if it had not been opened."""
+    actor.require_in(Role.APPROVER, dispute.partnership)
+    dispute = still_open(dispute)
+    if opener_of(dispute) != actor.organisation.pk:
+        raise PermissionDenied(_("Only the side that opened a dispute can close it alone."))
+    if not reason:
+        raise Refused(_("Say why you close it."))
+    dispute.settlements.update(state=Settlement.State.CLOSED)
+    move(dispute, Dispute.State.CLOSED)
+    log(actor, dispute, Kind.DISPUTE_CLOSED, {"reason": reason}, _("%(name)s has closed %(case)s"))
+
+
+def opener_of(dispute: Dispute) -> UUID:
+    return UUID(entries_of(dispute)[0].facts["organisation"])
 
 
 @transaction.atomic
@@ -147,12 +166,25 @@ def move(dispute: Dispute, state: Dispute.State) -> None:
         invited.update(revoked_at=clock.now())
 
 
-def log(actor: Actor, dispute: Dispute, kind: Kind, facts: dict[str, Any]) -> Entry:
+def log(
+    actor: Actor, dispute: Dispute, kind: Kind, facts: dict[str, Any], subject: str = ""
+) -> Entry:
+    """With a `subject`, the other side is told, and of the standings that it changed."""
     named = {"dispute": dispute.pk, "number": dispute.number, "state": dispute.state}
-    return actor.log(Event(dispute.partnership_id, kind, named | facts, dispute.standard_ids))[0]
+    signed_for = facts.get("terms", {}).get("batches", ())
+    standings = Standings.of_batches(
+        [*dispute.batches.all(), *Batch.objects.filter(pk__in=signed_for)]
+    )
+    event = Event(dispute.partnership_id, kind, named | facts, dispute.standard_ids)
+    [entry], changes = standings.log(actor, event), standings.save()
+    if subject:
+        tell_others(actor, dispute, subject, detail=as_text(lines_of(changes)))
+    return entry
 
 
-def tell_others(actor: Actor, dispute: Dispute, subject: str, role: Role = Role.APPROVER) -> None:
+def tell_others(
+    actor: Actor, dispute: Dispute, subject: str, role: Role = Role.APPROVER, detail: str = ""
+) -> None:
     for party in {dispute.partnership.buyer_id, dispute.partnership.supplier_id} - {
         actor.organisation.pk
     }:
@@ -161,4 +193,5 @@ def tell_others(actor: Actor, dispute: Dispute, subject: str, role: Role = Role.
             role,
             subject % {"name": actor.organisation, "case": f"“{dispute}”"},
             dispute.get_absolute_url(),
+            detail,
         )

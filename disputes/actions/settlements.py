@@ -14,7 +14,7 @@ from disputes.actions.cases import log, move, open_dispute, other_side, still_op
 from disputes.models import Dispute, Settlement
 from evidence.canonical import canonical
 from measurements.actions.batches import mark_settled
-from measurements.models import Batch
+from measurements.models import Batch, Lot
 from parties.actors import Actor, Refused
 from parties.models import Role
 from parties.notices import mail_receipt
@@ -67,7 +67,7 @@ def propose(actor: Actor, dispute: Dispute, offer: Offer, *, password: str) -> S
     # The lots are part of what is signed.
     terms = offer.terms() | {
         "dispute": str(dispute.pk),
-        "batches": sorted(map(str, dispute.batches.values_list("pk", flat=True))),
+        "batches": _batches_to_settle(dispute),
     }
     dispute.settlements.update(state=Settlement.State.CLOSED)
     settlement = dispute.settlements.create(
@@ -77,6 +77,16 @@ def propose(actor: Actor, dispute: Dispute, offer: Offer, *, password: str) -> S
     _sign(actor, settlement, Kind.SETTLEMENT_PROPOSED, Signed.Meaning.PROPOSED)
     tell_others(actor, dispute, _("%(name)s proposes to settle %(case)s"), Role.MANAGER)
     return settlement
+
+
+def _batches_to_settle(dispute: Dispute) -> list[str]:
+    """The disputed ones, and any that has replaced one of their readings since."""
+    disputed = {str(pk) for pk in dispute.batches.values_list("pk", flat=True)}
+    found = set(disputed)
+    for lot in Lot.objects.filter(pk__in=dispute.batches.values("lot")):
+        rolls = {each.roll for each in lot.history.of_batches(tuple(disputed))}
+        found |= {each.batch for roll, each in lot.history.current().items() if roll in rolls}
+    return sorted(found)
 
 
 @transaction.atomic
@@ -104,10 +114,10 @@ def sign(actor: Actor, settlement: Settlement, *, digest: str, password: str) ->
     dispute = settlement.dispute
     move(dispute, Dispute.State.SETTLED)
     if settlement.outcome != Settlement.Outcome.WITHDRAWN:
-        mark_settled(list(dispute.batches.all()), settlement.outcome)
-    _sign(actor, settlement, Kind.SETTLEMENT_SIGNED, Signed.Meaning.AGREED)
+        mark_settled(list(settlement.batches), settlement.outcome)
+    subject = _("%(name)s has signed, which settles %(case)s")
+    _sign(actor, settlement, Kind.SETTLEMENT_SIGNED, Signed.Meaning.AGREED, subject)
     announce(dispute.partnership, "settlement", lambda: {"settlement": settlement.terms})
-    tell_others(actor, dispute, _("%(name)s has signed, which settles %(case)s"))
 
 
 @transaction.atomic
@@ -135,8 +145,10 @@ def _waiting(settlement: Settlement) -> Settlement:
     return current
 
 
-def _sign(actor: Actor, settlement: Settlement, kind: Kind, meaning: str) -> None:
+def _sign(
+    actor: Actor, settlement: Settlement, kind: Kind, meaning: str, subject: str = ""
+) -> None:
     facts = {"settlement": settlement.pk, "terms": settlement.terms, "digest": settlement.digest}
-    entry = log(actor, settlement.dispute, kind, facts)
+    entry = log(actor, settlement.dispute, kind, facts, subject)
     settlement.signatures.create(**signature_of(actor, meaning, entry))
     mail_receipt(settlement.dispute.partnership)

@@ -18,6 +18,7 @@ from evidence.canonical import digest
 from measurements.actions.assignments import require_agreed
 from measurements.models import (
     Batch,
+    GoodsIn,
     HeldRow,
     Instrument,
     Lot,
@@ -190,11 +191,15 @@ def _sent_before(
         if earlier.is_unfinished:
             return earlier
         is_whole = not earlier.held_rows.filter(state=HeldRow.State.GIVEN_UP).exists()
-        stands = earlier.batches.exclude(status="withdrawn").exists()
-        stands = stands or earlier.goods_in.filter(withdrawn_because="").exists()
-        if earlier.status == Status.DONE and is_whole and stands:
+        if earlier.status == Status.DONE and is_whole and _is_all_unwithdrawn(earlier):
             return earlier
     return None
+
+
+def _is_all_unwithdrawn(upload: Upload) -> bool:
+    if upload.kind == Upload.Kind.GOODS_IN:
+        return not GoodsIn.objects.sent_in(upload).exclude(withdrawn_because="").exists()
+    return not Batch.objects.sent_in(upload).filter(status=Batch.Status.WITHDRAWN).exists()
 
 
 @transaction.atomic

@@ -1,3 +1,4 @@
+from dataclasses import fields
 from typing import Any
 
 from django import forms
@@ -6,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.illuminants import ILLUMINANTS, illuminant_label
 from colorimetry.indices.grey_scales import grade_label
-from measurements.actions.batches import Judgement
+from measurements.actions.batches import Judgement, why_no_redo
 from measurements.models import Batch, Lot
 from ui.forms import textarea
 
@@ -24,7 +25,7 @@ class DecisionForm(forms.Form):
         max_length=2000,
         required=False,
         widget=textarea(),
-        help_text=_("Needed unless you accept a pass or reject a fail."),
+        help_text=_("Give a reason if your decision differs from the verdict."),
     )
     advice = forms.CharField(
         label=_("Advice to the supplier"), max_length=2000, required=False, widget=textarea()
@@ -55,7 +56,11 @@ class DecisionForm(forms.Form):
     )
 
     def judgement(self) -> Judgement:
-        return Judgement(**self.cleaned_data)
+        return Judgement(**{each.name: self.cleaned_data[each.name] for each in fields(Judgement)})
+
+    def seen(self) -> str | None:
+        """Not a field, because a page that is shown again must carry its own, newer stamp."""
+        return self.data.get("seen")
 
 
 class WithdrawForm(forms.Form):
@@ -76,6 +81,7 @@ class RedoForm(forms.Form):
         recent_lots = recent.order_by("-received_at", "-row").values("lot")[:MOST_LOTS_OFFERED]
         # Its own first lot is offered too, which undoes a mistaken mark.
         offered = alike.filter(Q(pk__in=recent_lots) | Q(name=batch.lot_name)).order_by("key")
+        self.obstacle = why_no_redo(batch.lot)
         self.fields["lot"].queryset = offered  # type: ignore[attr-defined]
         self.has_choices = offered.exists()
 

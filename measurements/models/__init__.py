@@ -1,5 +1,6 @@
-from measurements.models.batches import Batch, Decision, Lot, Measurement, Verdict, Withdrawal
+from measurements.models.batches import Batch, Decision, Measurement, SentAgain, Verdict, Withdrawal
 from measurements.models.goods_in import GoodsIn, Grant
+from measurements.models.lots import Lot
 from measurements.models.scores import Score, ScoredUpTo
 from measurements.models.standards import Assignment, Standard, StandardVersion
 from measurements.models.uploads import HeldRow, Instrument, RememberedAnswer, StoredFile, Upload
@@ -17,6 +18,7 @@ __all__ = [
     "RememberedAnswer",
     "Score",
     "ScoredUpTo",
+    "SentAgain",
     "Standard",
     "StandardVersion",
     "StoredFile",

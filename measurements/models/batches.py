@@ -1,22 +1,31 @@
 import json
+from collections.abc import Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import Self
+from uuid import UUID
 
+from django.contrib.postgres.expressions import ArraySubquery
 from django.contrib.postgres.fields import ArrayField
-from django.contrib.postgres.indexes import OpClass
 from django.db import models
-from django.db.models import Case, Count, F, OuterRef, Q, Subquery, When
-from django.db.models.functions import Coalesce, Upper
+from django.db.models import Case, F, Max, OuterRef, Q, Subquery, When
+from django.db.models.functions import Coalesce
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from audit.models import Record
 from colorimetry import verdicts
 from colorimetry.checks import Check, DifferenceCheck
+from colorimetry.deciding import Figure, deciding_figure
 from colorimetry.indices.grey_scales import grade_label
+from colorimetry.pairing import severity
 from colorimetry.readings import LONGEST_NAME, Reading
+from colorimetry.rule import Outcome
+from evidence.lots.words import of_rolls
+from evidence.results import ResultRow
 from measurements.models.choices import OUTCOMES, SETTLED_AS, STAGES
+from measurements.models.lots import Lot as Lot
+from measurements.models.lots import LotQuerySet as LotQuerySet
 from measurements.models.standards import Standard, StandardVersion
 from measurements.models.uploads import Upload
 from parties.actors import Actor
@@ -26,60 +35,7 @@ from tolerances.models import ToleranceVersion
 # When it arrived or, for an imported lot, when it was made.
 DATED = Coalesce(Case(When(status="historical", then="measured_at")), "received_at")
 # A settlement that both sides signed leaves the buyer nothing to decide.
-UNDECIDED = Q(status="awaiting", settled_as="")
-
-
-# Keys with db_constraint=False are copied by the worker from rows that can never be deleted.
-# Checking them for each new row only slows an upload.
-
-
-class LotQuerySet(models.QuerySet["Lot"]):
-    def alike(self, lot: "Lot") -> Self:
-        """The lots that one of this lot's batches could be a redo of."""
-        shared = ("partnership_id", "standard_id", "stage", "historical")
-        return self.filter(**{name: getattr(lot, name) for name in shared})
-
-
-class Lot(Record):
-    """What is made and shipped."""
-
-    partnership = models.ForeignKey(
-        Partnership, models.PROTECT, related_name="lots", db_index=False, db_constraint=False
-    )
-    standard = models.ForeignKey(
-        Standard, models.PROTECT, related_name="lots", db_index=False, db_constraint=False
-    )
-    stage = models.CharField(max_length=10, choices=STAGES)
-    historical = models.BooleanField(default=False)
-    name = models.CharField(max_length=LONGEST_NAME)
-    key = models.TextField()
-    order = models.CharField(_("order"), max_length=LONGEST_NAME, blank=True)
-    quantity = models.CharField(_("quantity"), max_length=50, blank=True)
-    shipment = models.CharField(_("shipment"), max_length=100, blank=True)
-    # Set once all its batches are marked as redos of another, where its name then leads.
-    merged_into = models.ForeignKey(
-        "self", models.PROTECT, null=True, related_name="+", db_index=False
-    )
-
-    objects = LotQuerySet.as_manager()
-
-    class Meta:
-        constraints = [
-            models.UniqueConstraint(
-                fields=["partnership", "standard", "stage", "historical", "key"], name="lot_once"
-            )
-        ]
-        indexes = [
-            models.Index(OpClass("key", "text_pattern_ops"), name="lot_by_name"),
-            models.Index(
-                OpClass(Upper("order"), "text_pattern_ops"),
-                condition=~Q(order=""),
-                name="lot_by_order",
-            ),
-        ]
-
-    def __str__(self) -> str:
-        return self.name
+UNDECIDED = Q(status="awaiting", settled_as="", is_current=True)
 
 
 class BatchQuerySet(models.QuerySet["Batch"]):
@@ -100,7 +56,17 @@ class BatchQuerySet(models.QuerySet["Batch"]):
             "tolerance_version__tolerance",
             "partnership__buyer",
             "partnership__supplier",
-        ).annotate(attempt=_attempts(_NO_LATER), attempts=_attempts(Q()))
+        ).annotate(attempts=_attempts(), verdicts_json=_verdicts())
+
+    def sent_in(self, upload: Upload | UUID) -> Self:
+        """An upload's results: its own batches, and earlier ones that had some of its rows."""
+        again = SentAgain.objects.filter(upload=upload).exclude(batch__upload=upload)
+        if not again.exists():
+            return self.filter(upload=upload)
+        its = again.filter(batch=OuterRef("pk")).values("measurement__verdict__verdict_json")
+        own = Batch.objects.filter(upload=upload).values("pk")
+        found = self.filter(pk__in=own.union(again.values("batch")))
+        return found.annotate(sent_again_json=ArraySubquery(its))
 
     def by_arrival(self) -> Self:
         return self.order_by("received_at", "row")
@@ -113,14 +79,14 @@ class BatchQuerySet(models.QuerySet["Batch"]):
         return self.exclude(status=Batch.Status.WITHDRAWN)
 
 
-_NO_LATER = Q(received_at__lt=OuterRef("received_at")) | Q(
-    received_at=OuterRef("received_at"), row__lte=OuterRef("row")
-)
+def _attempts() -> Subquery:
+    its = Batch.objects.filter(lot=OuterRef("lot")).order_by().values("lot")
+    return Subquery(its.annotate(most=Max("attempt")).values("most"))
 
 
-def _attempts(which: Q) -> Subquery:
-    attempts = Batch.objects.filter(which, lot=OuterRef("lot")).order_by().values("lot")
-    return Subquery(attempts.annotate(count=Count("*")).values("count"))
+def _verdicts() -> ArraySubquery:
+    own = Measurement.objects.filter(batch=OuterRef("pk"), upload=OuterRef("upload"), counts=True)
+    return ArraySubquery(own.values("verdict__verdict_json"))
 
 
 class Batch(Record):
@@ -134,6 +100,7 @@ class Batch(Record):
         HISTORICAL = "historical", _("Historical")
         WITHDRAWN = "withdrawn", _("Withdrawn")
 
+    # As on a lot, keys with db_constraint=False are to rows that can never be deleted.
     partnership = models.ForeignKey(
         Partnership, models.PROTECT, related_name="+", db_index=False, db_constraint=False
     )
@@ -165,15 +132,22 @@ class Batch(Record):
     measured_at = models.DateTimeField(null=True)
     copies_standard = models.BooleanField(default=False)
 
+    # These five are stored with the lot's standing: see `evidence.lots.standing.Marks`.
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="batches")
     status = models.CharField(max_length=10, choices=Status)
+    attempt = models.PositiveIntegerField(db_default=1)
+    is_current = models.BooleanField(db_default=True)
+    is_scored = models.BooleanField(db_default=True)
+
     settled_as = models.CharField(max_length=10, choices=SETTLED_AS, blank=True, db_default="")
     copy_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="+", db_index=False)
 
     objects = BatchQuerySet.as_manager()
-    # From `for_display`: its number at its lot, and how many the lot has.
-    attempt: int
+    # From `for_display`: how many attempts its lot has, and its verdicts that count.
     attempts: int
+    verdicts_json: Sequence[str] = ()
+    # From `sent_in`: its verdicts on the rows that the later upload had too.
+    sent_again_json: Sequence[str] = ()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_batched_once")]
@@ -182,10 +156,6 @@ class Batch(Record):
             models.Index(fields=["partnership", "received_at", "row"], name="batch_recent"),
             models.Index(fields=["standard", "received_at", "row"], name="batch_of_standard"),
             models.Index(F("standard"), F("partnership"), DATED.desc(), name="batch_history"),
-            models.Index(fields=["partnership"], condition=UNDECIDED, name="batch_awaiting"),
-            models.Index(
-                fields=["partnership"], condition=Q(status="rejected"), name="batch_rejected"
-            ),
         ]
 
     def __str__(self) -> str:
@@ -199,7 +169,17 @@ class Batch(Record):
     def status_label(self) -> str:
         if self.settled_as and self.takes_decisions:
             return str(dict(SETTLED_AS)[self.settled_as])
+        if not self.is_current and self.status in {self.Status.AWAITING, self.Status.CLEARED}:
+            return str(_("No longer counts"))
         return str(self.Status(self.status).label)
+
+    @property
+    def own_state(self) -> str:
+        """What is true of it alone, to be shown beside its lot's standing."""
+        is_plain = self.is_current and not self.settled_as
+        if is_plain and self.status not in {self.Status.ACCEPTED, self.Status.REJECTED}:
+            return ""
+        return "" if self.status_label == self.lot.standing_label else self.status_label
 
     @property
     def stage_label(self) -> str:
@@ -218,6 +198,24 @@ class Batch(Record):
     def de_shown(self) -> str:
         return "" if self.de is None else self.main_check.show(self.de)
 
+    @cached_property
+    def worst_verdict(self) -> verdicts.Verdict:
+        own = self.measurements.filter(upload=self.upload_id, counts=True)
+        texts = (
+            self.sent_again_json
+            or self.verdicts_json
+            or own.values_list("verdict__verdict_json", flat=True)
+        )
+        return min((verdicts.Verdict.from_json(json.loads(each)) for each in texts), key=severity)
+
+    @cached_property
+    def figure(self) -> Figure:
+        """The number that decided its verdict. Usually that is the dE, which needs no parsing."""
+        is_plain = self.main_check.decides and self.outcome != Outcome.NOT_COMPARABLE
+        if is_plain and not (self.culprit or self.sent_again_json):
+            return Figure(Outcome(self.outcome), self.main_check, self.de_shown)
+        return deciding_figure(self.tolerance_version.terms, self.worst_verdict)
+
     @property
     def dated(self) -> datetime:
         """Its place in a history: when it arrived or, for an imported lot, when it was made."""
@@ -225,12 +223,16 @@ class Batch(Record):
         return self.measured_at if is_historical and self.measured_at else self.received_at
 
     @property
+    def is_sent_again(self) -> bool:
+        return bool(self.sent_again_json)
+
+    @property
     def is_flagged(self) -> bool:
         return self.copies_standard or self.copy_of_id is not None
 
     @property
     def is_undecided(self) -> bool:
-        return self.status == self.Status.AWAITING and not self.settled_as
+        return self.status == self.Status.AWAITING and self.is_current and not self.settled_as
 
     @property
     def labs_disagree(self) -> bool:
@@ -259,6 +261,8 @@ class Measurement(Record):
     # Text, here and in the verdict, because the ledger holds a digest of these very characters.
     reading_json = models.TextField()
     fingerprint = models.UUIDField(db_index=True)
+    # The batch's lot at the time, as the ledger has it. Results of format 1 name none.
+    logged_lot = models.UUIDField(null=True)
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_judged_once")]
@@ -266,6 +270,39 @@ class Measurement(Record):
     @cached_property
     def reading(self) -> Reading:
         return Reading.from_json(json.loads(self.reading_json))
+
+    def result_row(self) -> ResultRow:
+        batch, verdict = self.batch, self.verdict
+        return ResultRow(
+            row=self.row,
+            measurement=str(self.pk),
+            batch=str(batch.pk),
+            name=batch.name,
+            lot=batch.lot_name,
+            stage=batch.stage,
+            source=self.source,
+            roll=self.roll,
+            counts=int(self.counts),
+            standard_version=str(batch.standard_version_id),
+            tolerance_version=str(batch.tolerance_version_id),
+            engine=verdict.engine,
+            reading=self.reading_json,
+            verdict=verdict.verdict_json,
+            lot_id=str(self.logged_lot or ""),
+        )
+
+
+class SentAgain(models.Model):
+    """A row that was not stored, because its roll had that very reading already."""
+
+    upload = models.ForeignKey(Upload, models.PROTECT, related_name="sent_again", db_index=False)
+    row = models.PositiveIntegerField()
+    batch = models.ForeignKey(Batch, models.PROTECT, related_name="+")
+    # The one that counts for the roll in that batch.
+    measurement = models.ForeignKey(Measurement, models.PROTECT, related_name="+", db_index=False)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["upload", "row"], name="row_resent_once")]
 
 
 class Verdict(models.Model):
@@ -286,6 +323,8 @@ class Decision(Record):
     """A person's word on a batch. It stands beside the verdict; a later one supersedes it."""
 
     batch = models.ForeignKey(Batch, models.PROTECT, related_name="decisions")
+    # By name, where it is on some rolls of a lot only.
+    rolls = ArrayField(models.TextField(), default=list, db_default=[], blank=True)
     accepted = models.BooleanField()
     reason = models.TextField(blank=True)
     advice = models.TextField(blank=True)
@@ -299,6 +338,19 @@ class Decision(Record):
 
     class Meta:
         ordering = ["-entry_number"]
+
+    @property
+    def is_superseded(self) -> bool:
+        """By later decisions on all that it was about. The batch's decisions should be fetched."""
+        later = [
+            each for each in self.batch.decisions.all() if each.entry_number > self.entry_number
+        ]
+        named = {roll for each in later for roll in each.rolls}
+        return any(not each.rolls for each in later) or bool(self.rolls and named >= {*self.rolls})
+
+    @property
+    def rolls_shown(self) -> str:
+        return of_rolls(self.rolls)
 
     @property
     def grade_shown(self) -> str:

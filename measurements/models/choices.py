@@ -2,6 +2,7 @@ from django.utils.translation import gettext_lazy as _
 
 from colorimetry.rule import Outcome
 from colorimetry.terms import Stage
+from evidence.lots.words import STATES
 
 STAGES = [(Stage.LAB_DIP.value, _("Lab dip")), (Stage.BULK.value, _("Bulk"))]
 OUTCOMES = [
@@ -10,6 +11,7 @@ OUTCOMES = [
     (Outcome.MARGINAL.value, _("Marginal")),
     (Outcome.PASS.value, _("Pass")),
 ]
+STANDINGS = [(state.value, _(label)) for state, label in STATES.items()]
 SETTLED_AS = [
     ("accept", _("Accepted by settlement")),
     ("concession", _("Accepted with a concession")),

@@ -1,11 +1,27 @@
+from typing import Self
+from uuid import UUID
+
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 
 from audit.models import Record
-from measurements.models.batches import Batch, Measurement
+from colorimetry.deciding import Figure, deciding_figure
+from measurements.models.batches import Batch, Measurement, SentAgain
 from measurements.models.choices import OUTCOMES
 from measurements.models.uploads import Upload
 from parties.models import Organisation
+
+
+class GoodsInQuerySet(models.QuerySet["GoodsIn"]):
+    def sent_in(self, upload: Upload | UUID) -> Self:
+        """An upload's results: its own, and earlier ones that had some of its rows."""
+        again = SentAgain.objects.filter(
+            upload=upload, batch=OuterRef("batch"), measurement__upload=OuterRef("upload")
+        )
+        if not SentAgain.objects.filter(upload=upload).exists():
+            return self.filter(upload=upload)
+        found = self.filter(Q(upload=upload) | Exists(again))
+        return found.annotate(is_sent_again=~Q(upload=upload))
 
 
 class GoodsIn(Record):
@@ -19,6 +35,10 @@ class GoodsIn(Record):
     disagrees = models.BooleanField()
     withdrawn_because = models.TextField(blank=True)
 
+    objects = GoodsInQuerySet.as_manager()
+    # From `sent_in`.
+    is_sent_again = False
+
     class Meta:
         indexes = [
             models.Index(
@@ -27,6 +47,11 @@ class GoodsIn(Record):
                 name="goods_in_disagreeing",
             ),
         ]
+
+    @property
+    def figure(self) -> Figure:
+        terms = self.batch.tolerance_version.terms
+        return deciding_figure(terms, self.measurement.verdict.computed)
 
 
 class Grant(models.Model):

@@ -7,7 +7,7 @@ from parties.models import Partnership
 
 
 class Score(models.Model):
-    """Standing batches of one month. With no standard, it is the partnership's total."""
+    """The scored batches of one month. With no standard, it is the partnership's total."""
 
     partnership = models.ForeignKey(Partnership, models.CASCADE, related_name="+", db_index=False)
     standard = models.ForeignKey(
@@ -28,6 +28,8 @@ class Score(models.Model):
     share_sum = models.FloatField()
     decided = models.PositiveIntegerField()
     days_sum = models.FloatField()
+    # Before the buyer acted on them, so that they count in nothing else.
+    withdrawals = models.PositiveIntegerField(default=0)
 
     class Meta:
         indexes = [

@@ -9,13 +9,19 @@ from django.utils.translation import gettext as _
 from colorimetry.formats.contents import Problem, Record
 from colorimetry.pairing import standard_for
 from colorimetry.readings import name_key
-from colorimetry.specimens import Specimen
 from measurements.models import HeldRow, Upload
 from measurements.processing.aliases import match_as_before, matches_from_memory
+from measurements.processing.conditions import keep_with_the_fittest
 from measurements.processing.ids import new_ids
 from measurements.processing.job import Job
-from measurements.processing.passes import Named, ask_about_conditions, judge_in_passes
-from measurements.processing.pins import Pin, Pins
+from measurements.processing.passes import (
+    Match,
+    Named,
+    ask_about_conditions,
+    judge_in_passes,
+    without,
+)
+from measurements.processing.pins import Pins
 from measurements.processing.storing import store_pass
 
 # Below this, in dE*ab, a supplier's copy of a standard differs only by a file's rounding.
@@ -29,13 +35,13 @@ def take_batches(job: Job) -> None:
     pins_at = cache(lambda entry_number: Pins(partnership, upload.stage, entry_number))
     on_arrival = pins_at(upload.arrival_entry)
     match_as_before(job, on_arrival, specimens)
-    judged = set(upload.batches.values_list("row", flat=True))
+    done = job.rows_done()
     held = {each.row: each for each in upload.held_rows.all()}
     default = upload.standard_id or (upload.redo_of.standard_id if upload.redo_of else None)
     matches, waiting = [], []
     for specimen in specimens:
         record = specimen.first
-        if record.row in judged:
+        if done and not (specimen := without(specimen, done)).parts:
             continue
         if (hold := held.get(record.row)) is None:
             pin = on_arrival.match(record, default)
@@ -48,22 +54,29 @@ def take_batches(job: Job) -> None:
         else:
             why = why_unmatched(record)
             waiting.append(HeldRow.of(upload, record, state=HeldRow.State.WAITING, message=why))
+    matches, names = _with_names(upload, matches)
     job.reader.asking(lambda interview: ask_about_conditions(matches, interview))
     job.keep_answers()
     _hold(waiting)
-    job.save(total=len(judged) + len(matches))
-    names = [_named(upload, new, *match) for match, new in zip(matches, new_ids(), strict=False)]
-    for done in judge_in_passes(job, matches, names):
-        store_pass(job, done)
+    job.save(total=upload.handled + len(matches))
+    for judged in judge_in_passes(job, matches, names):
+        store_pass(job, judged)
     _finish(job, on_arrival)
 
 
-def _named(upload: Upload, batch_id: str, pin: Pin, specimen: Specimen) -> Named:
-    record, redo = specimen.first, upload.redo_of if upload.redo_of_id else None
-    # Rows without a name must not pass for attempts at one lot across files.
-    name = record.name or f"{upload.pk.hex[:6]}/{record.row}"
-    lot = redo.name if redo and redo.standard_id == pin.standard.pk else record.lot or name
-    return Named(batch_id, name, lot, upload.stage)
+def _with_names(upload: Upload, matches: Sequence[Match]) -> tuple[list[Match], list[Named]]:
+    redo, ids = upload.redo_of if upload.redo_of_id else None, new_ids()
+    lot_ids = {(str(redo.standard_id), redo.key): str(redo.pk)} if redo else {}
+    names, lots = [], []
+    for pin, specimen in matches:
+        record = specimen.first
+        # Rows without a name must not pass for attempts at one lot across files.
+        name = record.name or f"{upload.pk.hex[:6]}/{record.row}"
+        lot = redo.name if redo and redo.standard_id == pin.standard.pk else record.lot or name
+        lot_id = lot_ids.setdefault((pin.standard_id, name_key(lot)), next(ids))
+        names.append(Named(next(ids), name, lot, upload.stage, lot_id))
+        lots.append((lot_id, pin, name_key(record.order or upload.order)))
+    return keep_with_the_fittest(matches, names, lots)
 
 
 def why_unmatched(record: Record) -> str:

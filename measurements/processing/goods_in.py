@@ -4,51 +4,67 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
+from audit.models import Entry
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Problem, Record
 from colorimetry.readings import name_key
+from colorimetry.specimens import Specimen
 from colorimetry.terms import Stage
-from measurements.models import Batch, GoodsIn, Upload
+from measurements.models import Batch, GoodsIn, Measurement, Upload
+from measurements.processing.conditions import keep_with_the_fittest
 from measurements.processing.job import Job
-from measurements.processing.passes import Named, Pass, ask_about_conditions, judge_in_passes
+from measurements.processing.lots import QUIET
+from measurements.processing.passes import (
+    Judged,
+    Named,
+    Pass,
+    ask_about_conditions,
+    judge_in_passes,
+    without,
+)
 from measurements.processing.pins import Pin
-from measurements.processing.storing import log_pass, store_measurements
+from measurements.processing.resent import Resent
+from measurements.processing.storing import announce_verdicts, log_pass, store_measurements
+from measurements.standings.keeping import Standings, identify
 
 
 def take_goods_in(job: Job) -> None:
     upload, specimens = job.upload, job.specimens()
-    done = {
-        *upload.measurements.values_list("row", flat=True),
-        *upload.held_rows.values_list("row", flat=True),
-    }
+    done, held = job.rows_done(), set(upload.held_rows.values_list("row", flat=True))
     candidates = _by_name(upload, [each.first for each in specimens])
-    found, refused = [], []
-    for specimen in (each for each in specimens if each.first.row not in done):
-        record = specimen.first
+    found: list[tuple[Batch, Specimen]] = []
+    refused = []
+    for specimen in specimens:
+        record, left = specimen.first, without(specimen, done)
+        if not left.parts or record.row in held:
+            continue
         try:
-            found.append(
-                (_batch_for(upload, record, candidates, is_alone=len(specimens) == 1), specimen)
+            found += _by_batch(
+                left, _batches_for(upload, record, candidates, is_alone=len(specimens) == 1)
             )
         except BadInput as error:
             refused.append(Problem(str(error), record.row, record.line, record.name))
-    matches = [
-        (Pin(each.standard, each.standard_version, each.tolerance_version), specimen)
-        for each, specimen in found
-    ]
+    matches, names = keep_with_the_fittest(
+        [
+            (Pin(each.standard, each.standard_version, each.tolerance_version), its)
+            for each, its in found
+        ],
+        [Named(str(each.pk), each.name, each.lot_name, each.stage, "") for each, _its in found],
+        [each.pk for each, _its in found],
+    )
     job.reader.asking(lambda interview: ask_about_conditions(matches, interview))
     job.keep_answers()
     job.refuse(refused)
     if not found and not upload.passes:
         raise BadInput(_("None of its readings is of a known lot. Each one's cause is listed."))
-    job.save(total=upload.handled + len(found))
-    names = [Named(str(each.pk), each.name, each.lot_name, each.stage) for each, _specimen in found]
-    outcomes = {str(each.pk): each.outcome for each, _specimen in found}
+    job.save(total=upload.handled + len(matches))
+    batches = {str(each.pk): each for each, _specimen in found}
     for judged in judge_in_passes(job, matches, names):
-        _store(job, judged, outcomes)
+        _store(job, judged, batches)
     is_all_ours = not (
         upload.held_rows.exists() or job.contents.has_more or job.contents.refused or job.left
     )
@@ -57,12 +73,16 @@ def take_goods_in(job: Job) -> None:
 
 def _by_name(upload: Upload, records: Sequence[Record]) -> dict[str, list[Batch]]:
     """The batches that each name could mean, oldest first: by their own name, or their lot's."""
+    # A referee is granted single batches.
+    is_referee = upload.source == Measurement.Source.REFEREE
     names = {name for record in records for name in (record.name, record.lot) if name}
     sent = Batch.objects.standing().filter(
         partnership=upload.partnership, received_at__lt=upload.received_at, lot__historical=False
     )
-    if upload.batch_id:
-        sent = sent.filter(pk=upload.batch_id)
+    if upload.batch:
+        sent = (
+            sent.filter(pk=upload.batch.pk) if is_referee else sent.filter(lot=upload.batch.lot_id)
+        )
     named = Q(lot__key__in=set(map(name_key, names))) | Q(
         lower__in={name.lower() for name in names}
     )
@@ -74,20 +94,36 @@ def _by_name(upload: Upload, records: Sequence[Record]) -> dict[str, list[Batch]
     return candidates
 
 
-def _batch_for(
+def _batches_for(
     upload: Upload, record: Record, candidates: dict[str, list[Batch]], *, is_alone: bool
-) -> Batch:
+) -> list[Batch]:
+    """Those of one lot that it could be a reading of, the likeliest last."""
     if upload.batch and is_alone:
-        return upload.batch
+        return [*_rolls_beside(upload, upload.batch), upload.batch]
     named = candidates.get(name_key(record.lot)) or candidates.get(name_key(record.name), [])
     fitting = [each for each in named if name_key(record.standard) in {"", each.standard.key}]
-    # What is delivered is bulk, and the latest attempt at it.
-    fitting = [each for each in fitting if each.stage == Stage.BULK] or fitting
+    # What is delivered is bulk, on the order that the file names, and not from long ago.
+    for is_likelier in (
+        lambda lot: lot.stage == Stage.BULK,
+        lambda lot: record.order and name_key(record.order) == name_key(lot.order),
+        lambda lot: upload.received_at - lot.changed_at <= QUIET,
+    ):
+        fitting = [each for each in fitting if is_likelier(each.lot)] or fitting
     if len({each.lot_id for each in fitting}) == 1:
-        return fitting[-1]
+        return sorted(
+            fitting,
+            key=lambda each: (
+                each.is_current,
+                each == upload.batch,
+                name_key(each.name) == name_key(record.name),
+            ),
+        )
     if fitting:
         raise BadInput(
-            _("Several lots have this name. Name its standard too, or add it from the lot's page.")
+            _(
+                "Several lots have this name. Name its standard and order too, or add it from the "
+                "lot's page."
+            )
         )
     if upload.batch:
         raise BadInput(
@@ -98,18 +134,64 @@ def _batch_for(
     )
 
 
+def _rolls_beside(upload: Upload, batch: Batch) -> list[Batch]:
+    if upload.source == Measurement.Source.REFEREE or not batch.is_current:
+        return []
+    return list(batch.lot.batches.filter(is_current=True).by_arrival())
+
+
+def _by_batch(specimen: Specimen, batches: Sequence[Batch]) -> list[tuple[Batch, Specimen]]:
+    """Each roll goes to the batch that has the supplier's current reading of it."""
+    by_id, current = {str(each.pk): each for each in batches}, batches[-1].lot.history.current()
+    parts = defaultdict(list)
+    for part in specimen.parts:
+        theirs = current.get(name_key(part.roll))
+        parts[by_id.get(theirs.batch if theirs else "", batches[-1])].append(part)
+    return [(batch, Specimen(tuple(its))) for batch, its in parts.items()]
+
+
 @transaction.atomic
-def _store(job: Job, done: Pass, outcomes: Mapping[str, str]) -> None:
-    """`outcomes` are those of the batches' own verdicts."""
-    store_measurements(job, done.judged)
-    GoodsIn.objects.bulk_create(
-        GoodsIn(
-            batch_id=each.batch.id,
-            upload=job.upload,
-            measurement_id=each.rows[each.assessment.verdicts.index(each.verdict)].measurement,
-            outcome=each.verdict.outcome,
-            disagrees=each.verdict.outcome != outcomes[each.batch.id],
-        )
-        for each in done.judged
+def _store(job: Job, done: Pass, batches: Mapping[str, Batch]) -> None:
+    upload = job.upload
+    standings = Standings.of_batches(batches[each.batch.id] for each in done.judged)
+    resent, new, outcomes = Resent(upload, _measured_before(upload, standings)), [], []
+    for each in done.judged:
+        lot = standings.book.lot_of(each.batch.id).id
+        part, outcome = resent.new_part(each, [lot])
+        new += [part.in_lot(lot)] if part else []
+        outcomes.append(outcome)
+    done = Pass.of(new)
+    store_measurements(job, new, outcomes, resent.rows)
+    GoodsIn.objects.bulk_create(_result(upload, each, batches[each.batch.id]) for each in new)
+    identify(standings.lots.values())
+    logged = log_pass(upload, done, resent.rows)[0]
+    arrival = Entry.objects.get(log=logged.log_id, number=upload.arrival_entry).disclosed
+    rows = [row for each in new for row in each.rows]
+    standings.book.add_second_readings(logged.number, arrival, rows)
+    job.note_changes(standings.save())
+    announce_verdicts(upload, done)
+
+
+def _measured_before(upload: Upload, standings: Standings) -> QuerySet[Measurement]:
+    """By this lab, and not withdrawn."""
+    withdrawn = GoodsIn.objects.filter(upload=OuterRef("upload"), batch=OuterRef("batch"))
+    return Measurement.objects.filter(
+        ~Exists(withdrawn.exclude(withdrawn_because="")),
+        batch__lot__in=standings.lots,
+        upload__kind=upload.kind,
+        upload__organisation=upload.organisation_id,
+    ).select_related("batch", "verdict")
+
+
+def _result(upload: Upload, judged: Judged, batch: Batch) -> GoodsIn:
+    verdict, verdicts = judged.verdict, judged.assessment.verdicts
+    worst = next(
+        row for row, its in zip(judged.rows, verdicts, strict=True) if row.counts and its == verdict
     )
-    log_pass(job.upload, done)
+    return GoodsIn(
+        batch=batch,
+        upload=upload,
+        measurement_id=worst.measurement,
+        outcome=verdict.outcome,
+        disagrees=verdict.outcome != batch.outcome,
+    )

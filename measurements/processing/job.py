@@ -19,6 +19,8 @@ from measurements.actions.uploads import upload_event
 from measurements.models import HeldRow, StoredFile, Upload
 from measurements.processing.notices import tell_of_upload
 from measurements.processing.reading import Reader
+from measurements.standings.keeping import Change
+from measurements.standings.notices import MOST_LINES, lines_of
 
 MOST_WARNINGS = 200
 
@@ -55,6 +57,11 @@ class Job:
         register_instruments(upload.organisation, records)
         records = apply_register(upload.organisation, records, upload.instrument)
         return self.reader.asking(lambda interview: gather(records, self.role, interview))
+
+    def rows_done(self) -> set[int]:
+        """Those that an earlier pass stored, or found to be sent already."""
+        stored = self.upload.measurements.values_list("row", flat=True)
+        return {*stored, *self.upload.sent_again.values_list("row", flat=True)}
 
     def _say_what_was_left(self, *, is_everything: bool) -> None:
         count, wants_batches = len(self.left), self.role is Role.BATCH
@@ -113,6 +120,12 @@ class Job:
             facts: dict[str, object] = {"answers": recalled, "remembered": True}
             ledger.append(None, [upload_event(self.upload, Kind.UPLOAD_ANSWERED, facts)])
 
+    def note_changes(self, changes: Sequence[Change]) -> None:
+        """Kept with each pass, for the one message at the end."""
+        if changes:
+            lines = [*self.upload.feedback.get("changes", ()), *lines_of(changes)]
+            self.save(feedback=self.upload.feedback | {"changes": lines[: MOST_LINES + 1]})
+
     def save(self, **fields: Any) -> None:
         for name, value in fields.items():
             setattr(self.upload, name, value)
@@ -121,6 +134,7 @@ class Job:
     @transaction.atomic
     def finish(self, status: str, *, error: str = "", **fields: Any) -> None:
         self.keep_answers()
+        changes = self.upload.feedback.get("changes", [])
         warnings = self.warnings[:MOST_WARNINGS]
         if more := len(self.warnings) - len(warnings):
             warnings.append(Problem(_("There are %d more warnings like these.") % more))
@@ -143,4 +157,4 @@ class Job:
             layout=self.reader.layout,
             **fields,
         )
-        tell_of_upload(self.upload)
+        tell_of_upload(self.upload, changes)

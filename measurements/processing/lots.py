@@ -1,47 +1,226 @@
+"""Finds the lot that each judged batch belongs to, or opens one."""
+
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import NamedTuple
+from datetime import datetime, timedelta
 
 import orjson
 from django.db import connection
+from django.db.models import F, Q
+from django.utils.translation import gettext as _
 
+from audit import clock
+from colorimetry.formats.contents import Problem
 from colorimetry.readings import name_key
-from measurements.models import Upload
-from measurements.processing.ids import new_ids
+from colorimetry.rule import Outcome
+from evidence.canonical import timestamp
+from evidence.lots import steps
+from evidence.lots.book import Arrival, Figures, LotName, roll_readings
+from evidence.lots.history import History, LotRecord, RollReading
+from measurements.models import Lot, Measurement, SentAgain
+from measurements.processing.job import Job
+from measurements.processing.passes import Judged
+from measurements.processing.resent import Resent
+from measurements.standings import columns
+from measurements.standings.columns import Row
+from measurements.standings.keeping import Change, Standings, identify
 
-# Sorted, so that two uploads with lots in common take them in the same order and cannot deadlock.
+# A name that comes again after this long is that of another lot.
+QUIET = timedelta(days=180)
+
+# In the order given, so that two uploads with lots in common cannot deadlock.
 _ADD_LOTS = """
-    INSERT INTO measurements_lot AS lot
-        (partnership_id, stage, historical, quantity, shipment, id, standard_id, key, name, "order")
-    SELECT %s, %s, %s, '', '', *
-    FROM json_to_recordset(%s) AS wanted (id uuid, standard uuid, key text, name text, "order" text)
-    ORDER BY wanted.standard, wanted.key
-    ON CONFLICT ON CONSTRAINT lot_once
-    DO UPDATE SET "order" = coalesce(nullif(lot."order", ''), excluded."order")
-    RETURNING standard_id::text, key, coalesce(merged_into_id, id)::text, "order"
+    INSERT INTO measurements_lot
+        (partnership_id, stage, historical, changed_at, quantity, shipment, {columns})
+    SELECT %s, %s, %s, %s, '', '', *
+    FROM json_to_recordset(%s) AS wanted ({types})
+    ON CONFLICT DO NOTHING RETURNING id::text
 """
+_TYPES = {
+    **dict.fromkeys(("id", "standard_id", "deciding_id"), "uuid"),
+    **dict.fromkeys(("key", "name", '"order"', "standing", "outcome"), "text"),
+    **dict.fromkeys(("standing_json", "history_json"), "text"),
+    "attempts": "integer",
+    "is_right_first_time": "boolean",
+}
+_ADD_LOTS = _ADD_LOTS.format(
+    columns=", ".join(_TYPES), types=", ".join(map(" ".join, _TYPES.items()))
+)
 
 
-class WantedLot(NamedTuple):
-    standard: str
-    name: str
-    order: str
+class Placing:
+    """The lots of one pass.
 
+    Most names are new. Those lots are stored with their standing at once, and hold up no other
+    upload. Only a name that is known already takes the chain's lock early.
+    """
 
-class FoundLot(NamedTuple):
-    id: str
-    order: str
+    def __init__(self, job: Job, judged: Sequence[Judged]) -> None:
+        self.job, self.upload = job, job.upload
+        self.arrival = Arrival(self.upload.arrival_entry, timestamp(self.upload.received_at))
+        # What is left to store, with each batch's columns, and the verdicts that the file counts.
+        self.judged: list[Judged] = []
+        self.marks: dict[str, Row] = {}
+        self.outcomes: list[Outcome] = []
+        self.sent_again: list[SentAgain] = []
+        self.standings: Standings | None = None
+        known = self._open_new_lots(judged)
+        if known:
+            self._join_known_lots(known)
 
+    def _order(self, judged: Judged) -> str:
+        return judged.specimen.first.order or self.upload.order
 
-def find_or_add_lots(upload: Upload, wanted: Sequence[WantedLot]) -> list[FoundLot]:
-    """A name that has been seen before, for this standard and stage, is the same lot."""
-    keys = [(each.standard, name_key(each.name)) for each in wanted]
-    first_of = dict(reversed(list(zip(keys, wanted, strict=True))))
-    rows = [
-        {"id": new, "standard": standard, "key": key, "name": each.name, "order": each.order}
-        for ((standard, key), each), new in zip(first_of.items(), new_ids(), strict=False)
-    ]
-    with connection.cursor() as cursor:
-        scope = [upload.partnership_id, upload.stage, upload.historical]
-        cursor.execute(_ADD_LOTS, [*scope, orjson.dumps(rows).decode()])
-        found = {(standard, key): FoundLot(*rest) for standard, key, *rest in cursor.fetchall()}
-    return [found[key] for key in keys]
+    def _readings(self, judged: Judged) -> list[RollReading]:
+        figures = [
+            Figures(verdict.outcome, verdict.main.value, fingerprint)
+            for verdict, fingerprint in zip(
+                judged.assessment.verdicts, judged.fingerprints, strict=True
+            )
+        ]
+        return roll_readings(judged.rows, figures, self.arrival, judged.pin.terms)
+
+    def _open_new_lots(self, judged: Sequence[Judged]) -> list[Judged]:
+        """Returns those that this was not enough for."""
+        upload, by_lot = self.upload, defaultdict(list)
+        for each in judged:
+            by_lot[each.batch.lot_id].append(each)
+        rows, marks = [], {}
+        for lot_id, its in by_lot.items():
+            first = its[0]
+            names = (lot_id, first.pin.standard_id, first.batch.lot, upload.stage)
+            lot = LotRecord(*names, upload.historical, History())
+            if len(its) == 1 or self._are_one_attempt(its):
+                for each in its:
+                    steps.measure(lot.history, self._readings(each))
+                marks[lot_id] = columns.batch_columns(lot, ())
+            row = columns.lot_columns(lot, ())
+            row["standard_id"], row["key"] = lot.standard, name_key(lot.name)
+            row["name"], row["order"] = lot.name, self._order(first)
+            rows.append(row)
+        rows.sort(key=lambda row: (row["standard_id"], row["key"]))
+        with connection.cursor() as cursor:
+            scope = [upload.partnership_id, upload.stage, upload.historical, clock.now()]
+            cursor.execute(_ADD_LOTS, [*scope, orjson.dumps(rows).decode()])
+            done = {lot_id for (lot_id,) in cursor.fetchall()} & marks.keys()
+        self.marks = {row["id"]: row for lot_id in done for row in marks[lot_id]}
+        self.judged = [each for each in judged if each.batch.lot_id in done]
+        self.outcomes = [each.verdict.outcome for each in self.judged]
+        return [each for each in judged if each.batch.lot_id not in done]
+
+    def _are_one_attempt(self, its: Sequence[Judged]) -> bool:
+        rolls = [roll for each in its for roll in {name_key(row.roll) for row in each.rows}]
+        return len(rolls) == len(set(rolls)) and len(set(map(self._order, its))) == 1
+
+    def _join_known_lots(self, known: Sequence[Judged]) -> None:
+        standings = self._hold(known)
+        named: dict[tuple[str, str], list[Lot]] = defaultdict(list)
+        for lot in sorted(standings.lots.values(), key=lambda each: each.generation):
+            named[str(lot.standard_id), lot.key].append(lot)
+        stored = Measurement.objects.filter(
+            ~Q(batch__status="withdrawn"), batch__lot__in=standings.lots, upload=F("batch__upload")
+        )
+        resent = Resent(self.upload, stored.select_related("batch", "verdict"))
+        for each in known:
+            its = named[each.pin.standard_id, name_key(each.batch.lot)]
+            fitting = self._fitting(standings, each, its)
+            new, outcome = resent.new_part(each, [str(lot.pk) for lot in fitting])
+            self.outcomes.append(outcome)
+            if new is None:
+                continue
+            if not fitting or (self._is_quiet(standings, fitting[0]) and not self._is_redo(new)):
+                its.append(lot := self._open_another(standings, new, its[-1].generation + 1))
+            else:
+                self._take_order(lot := fitting[0], new)
+            standings.book.measure(standings.book.lots[str(lot.pk)], self._readings(new))
+            self.judged.append(new := new.in_lot(str(lot.pk)))
+            resent.remember(str(lot.pk), new.rows, [one.outcome for one in new.assessment.verdicts])
+        self.sent_again = resent.rows
+
+    def _hold(self, known: Sequence[Judged]) -> Standings:
+        upload = self.upload
+        assert upload.partnership_id is not None
+        named = Lot.objects.filter(
+            partnership=upload.partnership_id,
+            standard__in={each.pin.standard_id for each in known},
+            stage=upload.stage,
+            historical=upload.historical,
+            key__in={name_key(each.batch.lot) for each in known},
+        )
+        self.standings = standings = Standings([upload.partnership_id], named)
+        leads = {each.merged_into_id for each in standings.lots.values()} - {None}
+        standings.load(Lot.objects.filter(pk__in=leads))
+        return standings
+
+    def _is_redo(self, judged: Judged) -> bool:
+        return judged.batch.lot_id == str(self.upload.redo_of_id)
+
+    def _fitting(self, standings: Standings, judged: Judged, named: Sequence[Lot]) -> list[Lot]:
+        """Where the lots of its name lead, newest first, unless they are on another order."""
+        if self._is_redo(judged):
+            named = [standings.lots[judged.batch.lot_id]]
+        leads = {lot: standings.lots[str(lot.merged_into_id or lot.pk)] for lot in reversed(named)}
+        if self._is_redo(judged) or not (order := name_key(self._order(judged))):
+            return list(leads.values())
+        on_order = [
+            lead for lot, lead in leads.items() if order in map(name_key, (lot.order, lead.order))
+        ]
+        return on_order or [lead for lead in list(leads.values())[:1] if not lead.order]
+
+    def _is_quiet(self, standings: Standings, lot: Lot) -> bool:
+        last = standings.book.lots[str(lot.pk)].history.last_time
+        return bool(last) and self.upload.received_at - datetime.fromisoformat(last) > QUIET
+
+    def _open_another(self, standings: Standings, judged: Judged, generation: int) -> Lot:
+        upload, standard, spelling = self.upload, judged.pin.standard, judged.batch.lot
+        assert upload.partnership_id is not None
+        lot = Lot.objects.create(
+            partnership_id=upload.partnership_id,
+            standard=standard,
+            stage=upload.stage,
+            historical=upload.historical,
+            name=spelling,
+            key=name_key(spelling),
+            generation=generation,
+            order=self._order(judged),
+        )
+        standings.lots[str(lot.pk)] = lot
+        name = LotName(str(standard.pk), lot.stage, lot.historical, lot.key)
+        standings.book.open(str(lot.pk), name, spelling)
+        self._warn(judged, _("An earlier lot has this name too. This one is a new lot."))
+        return lot
+
+    def _take_order(self, lot: Lot, judged: Judged) -> None:
+        if not (order := self._order(judged)) or name_key(order) == name_key(lot.order):
+            return
+        if lot.order:
+            message = _("This lot belongs to order %s already, and stays there.") % lot.order
+            self._warn(judged, message)
+        else:
+            lot.order = order
+            lot.save(update_fields=["order"])
+
+    def _warn(self, judged: Judged, message: str) -> None:
+        record = judged.specimen.first
+        self.job.warnings.append(Problem(message, record.row, record.line, judged.batch.name))
+
+    def save_standings(self) -> list[Change]:
+        """Under the chain's lock, once the batches are stored."""
+        assert self.upload.partnership_id is not None
+        objected = Lot.objects.filter(
+            ~Q(objected=[]),
+            partnership=self.upload.partnership_id,
+            standard__in={each.pin.standard_id for each in self.judged},
+        )
+        marks = {one for each in objected.values_list("objected", flat=True) for one in each}
+        copies = {
+            each.batch.lot_id for each in self.judged if marks.intersection(each.fingerprints)
+        }
+        if not (copies or self.standings):
+            return []
+        standings = self.standings or Standings([self.upload.partnership_id], Lot.objects.none())
+        new = copies - standings.lots.keys()
+        standings.load(Lot.objects.filter(pk__in=new))
+        used = {each.batch.lot_id for each in self.judged}
+        identify(lot for pk, lot in standings.lots.items() if pk in used)
+        return standings.save(new=new)

@@ -1,15 +1,20 @@
 """One message for an upload, to whoever it leaves work for."""
 
+from collections.abc import Sequence
+
 from django.conf import settings
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from measurements.models import Batch, Upload
+from evidence.lots.standing import State
+from measurements.models import Lot, Upload
+from measurements.standings.notices import as_text
 from parties.models import Role
 from parties.notices import notify, notify_person
 
 
-def tell_of_upload(upload: Upload) -> None:
+def tell_of_upload(upload: Upload, changes: Sequence[str] = ()) -> None:
+    """`changes` has a line for each lot whose standing it changed."""
     if not settings.SENDS_MAIL:
         return
     path, partnership = upload.get_absolute_url(), upload.partnership
@@ -20,19 +25,19 @@ def tell_of_upload(upload: Upload) -> None:
         )
     if partnership is None:
         return
-    if count := upload.batches.filter(status=Batch.Status.AWAITING).count():
+    waiting = Lot.objects.filter(pk__in=upload.batches.values("lot"), standing=State.AWAITING)
+    if count := waiting.count():
         subject = ngettext(
-            "%(count)d batch from %(name)s awaits your decision",
-            "%(count)d batches from %(name)s await your decision",
+            "%(count)d lot from %(name)s awaits your decision",
+            "%(count)d lots from %(name)s await your decision",
             count,
-        )
-        notify(
-            partnership.buyer_id,
-            Role.APPROVER,
-            subject % {"count": count, "name": partnership.supplier},
-            path,
-        )
-    if upload.goods_in.filter(disagrees=True).exists():
+        ) % {"count": count, "name": partnership.supplier}
+    elif upload.goods_in.filter(disagrees=True).exists():
         subject = _("A reading by %s disagrees with the supplier's") % upload.organisation
-        for party in (partnership.buyer_id, partnership.supplier_id):
-            notify(party, Role.APPROVER, subject, path)
+    elif changes:
+        subject = _("Readings from %s have changed the standing of lots") % upload.organisation
+    else:
+        return
+    notify(partnership.buyer_id, Role.APPROVER, subject, path, as_text(changes))
+    if upload.kind == Upload.Kind.GOODS_IN:
+        notify(partnership.supplier_id, Role.APPROVER, subject, path, as_text(changes))

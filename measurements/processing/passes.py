@@ -1,7 +1,7 @@
 """Judges one pass of an upload, and spells out what will be stored. No database is touched."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import NamedTuple
@@ -32,6 +32,8 @@ class Named(NamedTuple):
     name: str
     lot: str
     stage: str
+    # For a new batch, the id that its lot gets unless the name turns out to be known.
+    lot_id: str
 
 
 class Judged(NamedTuple):
@@ -47,11 +49,30 @@ class Judged(NamedTuple):
     def verdict(self) -> Verdict:
         return self.assessment.overall
 
+    def in_lot(self, lot_id: str) -> "Judged":
+        rows = [each._replace(lot_id=lot_id) for each in self.rows]
+        return self._replace(batch=self.batch._replace(lot_id=lot_id), rows=rows)
+
 
 class Pass(NamedTuple):
     judged: list[Judged]
     # For the ledger: each standard's count of rows, and their digest.
     results: dict[str, dict[str, object]]
+
+    @classmethod
+    def of(cls, judged: list[Judged]) -> "Pass":
+        by_standard: dict[str, list[ResultRow]] = defaultdict(list)
+        for each in judged:
+            by_standard[each.pin.standard_id] += each.rows
+        results: dict[str, dict[str, object]] = {
+            standard: {"rows": len(rows), "digest": digest(results_csv(rows))}
+            for standard, rows in by_standard.items()
+        }
+        return cls(judged, results)
+
+
+def without(specimen: Specimen, rows: Container[int]) -> Specimen:
+    return Specimen(tuple(each for each in specimen.parts if each.row not in rows))
 
 
 def ask_about_conditions(matches: Sequence[Match], interview: Interview) -> None:
@@ -91,20 +112,12 @@ def _judge(
     source: str, interview: Interview, matches: Sequence[Match], names: Sequence[Named]
 ) -> Pass:
     judged, ids = [], new_ids()
-    by_standard: dict[str, list[ResultRow]] = defaultdict(list)
     assessments = assess_matches(matches, interview)
     for (pin, specimen), batch, assessment in zip(matches, names, assessments, strict=True):
         rows = _result_rows(source, pin, specimen, batch, assessment, ids)
         fingerprints = [part.reading.fingerprint for part in specimen.parts]
         judged.append(Judged(pin, specimen, batch, assessment, rows, fingerprints))
-        by_standard[pin.standard_id] += rows
-    return Pass(
-        judged,
-        {
-            standard: {"rows": len(rows), "digest": digest(results_csv(rows))}
-            for standard, rows in by_standard.items()
-        },
-    )
+    return Pass.of(judged)
 
 
 def _result_rows(
@@ -131,6 +144,7 @@ def _result_rows(
             engine=ENGINE_VERSION,
             reading=orjson.dumps(part.reading.to_json()).decode(),
             verdict=orjson.dumps(verdict.to_json()).decode(),
+            lot_id=batch.lot_id,
         )
         for part, verdict, counts in zip(
             specimen.parts, assessment.verdicts, assessment.counts, strict=True

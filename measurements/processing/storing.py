@@ -1,102 +1,112 @@
 """Writes one pass of judged batches, and its ledger entry, in one transaction."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from uuid import UUID
 
 import orjson
 from django.db import connection, transaction
 from django.db.models import Model
-from django.utils.translation import gettext as _
 
 from audit import ledger
 from audit.kinds import Kind
-from colorimetry.formats.contents import Problem
+from audit.models import Entry
 from colorimetry.rule import Outcome
 from evidence import results
+from evidence.lots.standing import may_ship
 from measurements.actions.uploads import upload_event
-from measurements.models import Batch, Measurement, Upload, Verdict
+from measurements.models import Batch, Lot, Measurement, SentAgain, Upload, Verdict
 from measurements.processing.copies import flag_copies
 from measurements.processing.job import Job
-from measurements.processing.lots import WantedLot, find_or_add_lots
+from measurements.processing.lots import Placing
 from measurements.processing.passes import Judged, Pass
-from measurements.processing.pins import Pin
 from parties.webhooks import announce
 
 Row = dict[str, object]
+_UNMARKED: Row = {"status": "awaiting", "attempt": 1}
 
 
 @transaction.atomic
 def store_pass(job: Job, done: Pass) -> None:
-    _copy(Batch, _batch_rows(job.upload, done.judged, _lots(job, done.judged)))
-    store_measurements(job, done.judged)
-    log_pass(job.upload, done)
+    placing = Placing(job, done.judged)
+    if placing.standings:
+        done = Pass.of(placing.judged)
+    if done.judged:
+        _copy(Batch, _batch_rows(job.upload, done.judged, placing.marks))
+    store_measurements(job, done.judged, placing.outcomes, placing.sent_again)
+    log_pass(job.upload, done, placing.sent_again)
     # Under the chain's lock, so that of two uploads at once the second sees the first.
     flag_copies(job.upload, {each.batch.id: each.fingerprints for each in done.judged})
+    job.note_changes(placing.save_standings())
+    announce_verdicts(job.upload, done)
 
 
-def store_measurements(job: Job, judged: Sequence[Judged]) -> None:
+def store_measurements(
+    job: Job, judged: Sequence[Judged], outcomes: Sequence[Outcome], again: Sequence[SentAgain]
+) -> None:
+    """`outcomes` are those of the file's specimens, whether they are stored now or were before."""
     upload, number = job.upload, job.upload.passes + 1
-    _copy(Measurement, _measurement_rows(str(upload.pk), judged))
-    _copy(Verdict, _verdict_rows(number, judged))
-    counts = Counter(upload.counts) + Counter(str(each.verdict.outcome) for each in judged)
+    if judged:
+        _copy(Measurement, _measurement_rows(str(upload.pk), judged))
+        _copy(Verdict, _verdict_rows(number, judged))
+    SentAgain.objects.bulk_create(again, batch_size=2000)
+    counts = Counter(upload.counts) + Counter(map(str, outcomes))
     job.save(counts=dict(counts), passes=number, tries=1)
 
 
-def log_pass(upload: Upload, done: Pass) -> None:
-    facts: dict[str, object] = {
-        "pass": upload.passes,
-        "sha256": upload.file_id,
-        "arrival_entry": upload.arrival_entry,
-        "answers": upload.answers,
-        "format": results.FORMAT_VERSION,
-        "results": done.results,
-    }
-    assert upload.partnership is not None
-    announce(
-        upload.partnership,
-        "verdicts",
-        lambda: {"upload": upload.pk, "verdicts": list(map(_for_webhook, done.judged))},
-    )
+def log_pass(upload: Upload, done: Pass, again: Sequence[SentAgain]) -> list[Entry]:
+    events = []
+    if done.judged:
+        facts: dict[str, object] = {
+            "pass": upload.passes,
+            "sha256": upload.file_id,
+            "arrival_entry": upload.arrival_entry,
+            "answers": upload.answers,
+            "format": results.FORMAT_VERSION,
+            "results": done.results,
+        }
+        standards = list(map(UUID, done.results))
+        tolerances = [pin.tolerance.tolerance_id for pin in {each.pin for each in done.judged}]
+        events.append(upload_event(upload, Kind.UPLOAD_JUDGED, facts, standards, tolerances))
+    if again:
+        facts = {"rows": [each.row for each in again]}
+        events.append(upload_event(upload, Kind.UPLOAD_ROWS_SENT_BEFORE, facts))
     # Foreign keys are otherwise checked at commit, with the chain's lock held.
     connection.check_constraints()
-    standards = list(map(UUID, done.results))
-    tolerances = list({pin.tolerance.tolerance_id for pin in {each.pin for each in done.judged}})
-    ledger.append(None, [upload_event(upload, Kind.UPLOAD_JUDGED, facts, standards, tolerances)])
+    return ledger.append(None, events)
 
 
-def _for_webhook(judged: Judged) -> Row:
-    named = {
-        key: getattr(judged.rows[0], key) for key in ("batch", "name", "lot", "stage", "source")
-    }
-    return named | {
+def announce_verdicts(upload: Upload, done: Pass) -> None:
+    def data() -> dict[str, object]:
+        lots = Lot.objects.filter(pk__in={each.batch.lot_id for each in done.judged})
+        standings = {str(pk): standing for pk, standing in lots.values_list("pk", "standing")}
+        verdicts = [_for_webhook(each, standings[each.batch.lot_id]) for each in done.judged]
+        return {"upload": upload.pk, "verdicts": verdicts}
+
+    if upload.partnership and done.judged:
+        announce(upload.partnership, "verdicts", data)
+
+
+def _for_webhook(judged: Judged, standing: str) -> Row:
+    named = ("batch", "name", "lot", "lot_id", "stage", "source")
+    return {key: getattr(judged.rows[0], key) for key in named} | {
         "standard": judged.pin.standard.name,
         "verdict": judged.verdict.outcome,
         "de": judged.verdict.main.value,
+        "standing": standing,
+        "may_ship": may_ship(judged.batch.stage, standing),
     }
 
 
-def _lots(job: Job, judged: Sequence[Judged]) -> list[str]:
-    order = job.upload.order
-    wanted = [
-        WantedLot(each.pin.standard_id, each.batch.lot, each.specimen.first.order or order)
-        for each in judged
-    ]
-    lots = find_or_add_lots(job.upload, wanted)
-    for each, want, lot in zip(judged, wanted, lots, strict=True):
-        if want.order and want.order != lot.order:
-            record = each.specimen.first
-            message = _("This lot belongs to order %s already, and stays there.") % lot.order
-            job.warnings.append(Problem(message, record.row, record.line, each.batch.name))
-    return [lot.id for lot in lots]
-
-
-def _batch_rows(upload: Upload, judged: Sequence[Judged], lots: Sequence[str]) -> Iterator[Row]:
+def _batch_rows(
+    upload: Upload, judged: Sequence[Judged], marks: Mapping[str, Row]
+) -> Iterator[Row]:
+    """A batch that joins a known lot has no marks yet, and gets them with the lot's standing."""
     partnership, upload_id = str(upload.partnership_id), str(upload.pk)
     received_at = upload.received_at.isoformat()
-    for each, lot in zip(judged, lots, strict=True):
+    for each in judged:
         record, pin, verdict = each.specimen.first, each.pin, each.verdict
-        main = verdict.main
+        main, its = verdict.main, marks.get(each.batch.id, _UNMARKED)
         yield {
             "id": each.batch.id,
             "partnership_id": partnership,
@@ -107,7 +117,7 @@ def _batch_rows(upload: Upload, judged: Sequence[Judged], lots: Sequence[str]) -
             "row": record.row,
             "name": each.batch.name,
             "lot_name": each.batch.lot,
-            "lot_id": lot,
+            "lot_id": each.batch.lot_id,
             "stage": each.batch.stage,
             "received_at": received_at,
             "measured_at": record.reading.measured_at,
@@ -117,7 +127,8 @@ def _batch_rows(upload: Upload, judged: Sequence[Judged], lots: Sequence[str]) -
             "lab": _array(main.sample_lab),
             "standard_lab": _array(main.standard_lab),
             "copies_standard": not pin.fingerprints.isdisjoint(each.fingerprints),
-            "status": str(_first_status(upload, pin, verdict.outcome)),
+            "status": its["status"],
+            "attempt": its["attempt"],
         }
 
 
@@ -134,6 +145,7 @@ def _measurement_rows(upload_id: str, judged: Sequence[Judged]) -> Iterator[Row]
                 "counts": row.counts,
                 "reading_json": row.reading,
                 "fingerprint": fingerprint,
+                "logged_lot": row.lot_id,
             }
 
 
@@ -151,14 +163,6 @@ def _verdict_rows(upload_pass: int, judged: Sequence[Judged]) -> Iterator[Row]:
 def _array(values: tuple[float, ...] | None) -> str | None:
     """psycopg's own dumping of a list is far slower."""
     return "{" + orjson.dumps(values).decode()[1:-1] + "}" if values else None
-
-
-def _first_status(upload: Upload, pin: Pin, outcome: Outcome) -> Batch.Status:
-    if upload.historical:
-        return Batch.Status.HISTORICAL
-    if outcome is Outcome.PASS and upload.stage not in pin.terms.decision_stages:
-        return Batch.Status.CLEARED
-    return Batch.Status.AWAITING
 
 
 def _copy(model: type[Model], rows: Iterator[Row]) -> None:

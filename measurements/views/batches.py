@@ -2,6 +2,7 @@ from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
+from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -11,10 +12,11 @@ from colorimetry.terms import Stage
 from measurements.actions import assignments, batches
 from measurements.forms.batches import DecisionForm, LotForm, RedoForm, WithdrawForm
 from measurements.listings import listing_behind
-from measurements.models import Batch, GoodsIn, Upload
-from measurements.models.batches import UNDECIDED
+from measurements.models import Batch, Decision, GoodsIn, Upload
+from measurements.models.lots import stamp_of
 from measurements.summaries import labs_of, measurements_of
 from measurements.views import plots
+from measurements.views.lots import next_waiting
 from parties.access import back, page
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -47,11 +49,12 @@ def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) 
         "labs": labs,
         "attempts": _attempts_at_its_lot(batch),
         "round": _lab_dip_round(batch),
-        "decisions": batch.decisions.select_related("decided_by"),
-        "next_waiting": _next_waiting(batch) if actor.buys_in(batch.partnership) else None,
+        "decisions": _decisions(batch),
+        "next_waiting": next_waiting(batch.lot) if actor.buys_in(batch.partnership) else None,
         "is_buyer": actor.buys_in(batch.partnership),
         "is_sender": batch.upload.organisation_id == actor.organisation.pk,
         "file_is_open": batch.upload.is_open_to(actor),
+        "seen": batch.lot.readings_stamp,
         "decision_form": DecisionForm(),
         "withdraw_form": WithdrawForm(prefix="withdraw"),
         "redo_form": RedoForm(None, batch),
@@ -60,21 +63,15 @@ def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) 
     return render(request, "measurements/batch.html", context | forms)
 
 
+def _decisions(batch: Batch) -> list[Decision]:
+    prefetch_related_objects([batch], "decisions__decided_by")
+    return list(batch.decisions.all())
+
+
 def _attempts_at_its_lot(batch: Batch) -> list[Batch]:
-    if batch.attempts == 1:
+    if {each.batch for each in batch.lot.history.readings} == {str(batch.pk)}:
         return [batch]
-    return list(Batch.objects.filter(lot=batch.lot_id).for_display().by_arrival())
-
-
-def _next_waiting(batch: Batch) -> Batch | None:
-    """Once this one is decided: the one below it in the list, or else the top of the list."""
-    if batch.status not in {Batch.Status.ACCEPTED, Batch.Status.REJECTED}:
-        return None
-    waiting = Batch.objects.filter(UNDECIDED, partnership=batch.partnership_id).by_arrival()
-    below = waiting.filter(received_at__lte=batch.received_at).exclude(
-        received_at=batch.received_at, row__gt=batch.row
-    )
-    return below.last() or waiting.last()
+    return list(batch.lot.batches.prefetch_related("tolerance_version").by_arrival())
 
 
 def _lab_dip_round(batch: Batch) -> int | None:
@@ -98,9 +95,9 @@ def decide(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     form = DecisionForm(request.POST)
     if form.is_valid():
         with errors_on(form):
-            batches.decide(actor, [found], form.judgement())
+            batches.decide(actor, [found], form.judgement(), seen=form.seen())
             return redirect(found)
-    return _batch_page(request, actor, found, decision_form=form)
+    return _batch_page(request, actor, _find(actor, pk), decision_form=form)
 
 
 @page("POST")
@@ -116,11 +113,13 @@ def decide_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     form = DecisionForm(request.POST if "accepted" in request.POST else None)
     if form.is_valid():
         with errors_on(form):
-            batches.decide(actor, chosen, form.judgement())
+            batches.decide(actor, chosen, form.judgement(), seen=form.seen())
             done = ngettext("%d decision recorded.", "%d decisions recorded.", len(chosen))
             messages.success(request, done % len(chosen))
             return back(request, "batches")
-    return render(request, "measurements/many.html", {"decision_form": form, "batches": chosen})
+    seen = stamp_of(each.lot for each in chosen)
+    context = {"decision_form": form, "batches": chosen, "seen": seen}
+    return render(request, "measurements/many.html", context)
 
 
 @page("POST")
@@ -132,6 +131,8 @@ def withdraw_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         if actor.buys_in(each.partnership) == each.lot.historical
         and each.status != Batch.Status.WITHDRAWN
         and not each.settled_as
+        # In an upload's results, a row that was sent before belongs to that earlier file.
+        and not each.is_sent_again
     ]
     if not chosen:
         raise Refused(_("Tick the batches to withdraw. Only their sender can."))

@@ -6,7 +6,7 @@ from colorimetry.formats.writers import WRITERS
 from colorimetry.formats.writers.table import blank_template
 from colorimetry.terms import Stage
 from measurements import exports
-from measurements.listings import listing_behind, standard_listing
+from measurements.listings import listing_behind, lot_listing, standard_listing
 from measurements.standard_files import standards_file
 from parties.access import page
 from parties.actors import Actor
@@ -24,6 +24,12 @@ def template(request: HttpRequest, actor: Actor) -> HttpResponse:
 def batches(request: HttpRequest, actor: Actor) -> HttpResponseBase:
     rows = exports.batch_rows(listing_behind(request, actor).matching, actor.vocabulary)
     return export(request.GET.get("format"), "batches", exports.batch_headings(), rows)
+
+
+@page()
+def lots(request: HttpRequest, actor: Actor) -> HttpResponseBase:
+    rows = exports.lot_rows(lot_listing(request, actor).matching)
+    return export(request.GET.get("format"), "lots", exports.lot_headings(), rows)
 
 
 @page()

@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
@@ -5,7 +7,7 @@ from colorimetry.illuminants import Viewing
 from measurements.finding import MOST_FOUND, find_batches, nearest_standards
 from measurements.forms.colours import ColourForm
 from measurements.listings import standard_listing
-from measurements.models import Standard
+from measurements.models import Batch, Lot, Standard
 from measurements.summaries import summarise
 from parties.access import page
 from parties.actors import Actor
@@ -36,9 +38,15 @@ def search(request: HttpRequest, actor: Actor) -> HttpResponse:
         context |= {
             "summaries": summarise(actor, list(standards.matching[:MOST_FOUND])),
             "orders": sorted(orders)[:MOST_FOUND],
-            "batches": batches[:MOST_FOUND],
+            "lots": _lots_of(batches),
         }
     return render(request, "measurements/search.html", context)
+
+
+def _lots_of(batches: Sequence[Batch]) -> list[Lot]:
+    ids = list(dict.fromkeys(each.lot_id for each in batches))[:MOST_FOUND]
+    found = Lot.objects.for_display().in_bulk(ids)
+    return [found[each] for each in ids]
 
 
 @page("GET", "POST")

@@ -16,13 +16,13 @@ from measurements.changes import stage_changes
 from measurements.forms.standards import IssueForm
 from measurements.listings import batch_listing, standard_listing
 from measurements.models import Assignment, Batch, Standard
-from measurements.summaries import summarise
+from measurements.summaries import Tally, summarise
 from parties.access import back, page
 from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused
 from parties.models import Role
 from ui.forms import errors_on
-from ui.selection import selected, ticked_ids
+from ui.selection import ids_in, selected, ticked_ids
 
 MOST_PLOTTED, MOST_HISTORIES = 40, 3
 
@@ -37,7 +37,7 @@ def standard_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     listing = standard_listing(request, actor)
     context = {
         "listing": listing,
-        "summaries": summarise(actor, listing.rows),
+        "summaries": summarise(actor, listing.rows, *ids_in(request.GET, "partner")[:1]),
         "can_issue": actor.can_decide and bool(actor.buying),
     } | _downloads(Assignment.objects.filter(partnership__in=actor.supplying))
     return render(request, "measurements/standards.html", context)
@@ -48,8 +48,14 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = get_object_or_404(Standard.objects.visible_to(actor), pk=pk)
     [summary] = summarise(actor, [found])
     batches = Batch.objects.filter(standard=found)
-    partnerships = summary.partnerships[:MOST_HISTORIES]
-    latest = plotting.latest_of_each(found, partnerships, MOST_PLOTTED)
+    listing = batch_listing(request, actor, batches, by_partner=summary.is_ours)
+    partnerships, tally, among = summary.partnerships, summary.tally, None
+    if listing.is_narrowed:
+        among = listing.matching.order_by()
+        shown = set(among.values_list("partnership", flat=True).distinct())
+        partnerships, tally = [each for each in partnerships if each.pk in shown], Tally.of(among)
+    partnerships = partnerships[:MOST_HISTORIES]
+    latest = plotting.latest_of_each(found, partnerships, MOST_PLOTTED, among=among)
     histories = [
         (partnership, plotting.history_plot(its, with_components=False), plotting.drift(its))
         for partnership, its in zip(partnerships, latest, strict=True)
@@ -60,7 +66,8 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "summary": summary,
         "versions": found.versions.filter(dip=None).order_by("-number") if summary.is_ours else [],
         "histories": histories,
-        "listing": batch_listing(request, actor, batches, by_partner=summary.is_ours),
+        "listing": listing,
+        "tally": tally,
     } | _downloads(found.assignments.filter(partnership__in=actor.supplying))
     return render(request, "measurements/standard.html", context)
 

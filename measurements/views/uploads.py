@@ -12,12 +12,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
-from colorimetry.breakdown import Breakdown
 from measurements.actions import uploads
 from measurements.finding import twins
 from measurements.forms.answers import MatchForm, QuestionsForm
 from measurements.listings import batch_listing
-from measurements.models import Batch, HeldRow, StandardVersion, Upload
+from measurements.models import Batch, GoodsIn, HeldRow, StandardVersion, Upload
 from measurements.summaries import Tally
 from parties.access import page
 from parties.actors import Actor, Refused
@@ -85,23 +84,21 @@ def _upload_page(
         "is_ours": is_ours,
         "is_open": upload.is_open_to(actor),
         "tally": Tally(Counter(upload.counts)),
+        "sent_again": upload.sent_again.count(),
     }
     if upload.is_unfinished:
         return render(request, "measurements/upload.html", context)
     if upload.kind == Upload.Kind.BATCHES:
-        batches = Batch.objects.filter(upload=upload)
+        batches = Batch.objects.sent_in(upload)
         context["listing"] = batch_listing(
             request, actor, batches, default_sort="verdict", by_partner=False
         )
     elif upload.kind == Upload.Kind.GOODS_IN:
-        results = upload.goods_in.select_related(
-            "batch__standard", "batch__tolerance_version", "measurement__verdict"
+        results = GoodsIn.objects.sent_in(upload).select_related(
+            "batch__standard", "batch__lot", "batch__tolerance_version", "measurement__verdict"
         )
         shown = results.order_by("-disagrees", "measurement__row")[:MOST_SHOWN]
-        context["goods_in"] = [
-            (each, Breakdown(each.batch.main_check, each.measurement.verdict.computed.main))
-            for each in shown
-        ]
+        context["goods_in"] = list(shown)
     else:
         versions = StandardVersion.objects.filter(upload=upload).select_related("standard")
         context["versions"] = listed = list(

@@ -85,6 +85,8 @@ def _report(client: Client, path: Path, upload: dict[str, Any], arguments: Names
     elif results:
         columns = ("standard", "name", "de_shown", "method", "verdict")
         rows = [[each[name] for name in columns] for each in results]
+        for row, each in zip(rows, results, strict=True):
+            row[-1] += " (already sent)" * bool(each.get("already_sent"))
         print_table(["Standard", "Batch", "dE", "Method", "Verdict"], rows, range(2, 3))
     sys.stdout.flush()
     for each in upload["problems"]:

@@ -9,6 +9,7 @@ from pathlib import Path
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from evidence.checkpoints import key_id
+from evidence.endorsements import Endorsement
 from portal.services import CannotStart, installation
 from portal.services.data_folder import DataFolder
 
@@ -66,8 +67,16 @@ def check(arguments: Namespace) -> int:
 
 def _check() -> int:
     from audit.models import Entry, Log
-    from reports.inspection import inspect
+    from reports.inspection import contradicted_certificates, inspect
 
+    if notices := contradicted_certificates():
+        print(
+            "Notice: these certificates were issued before lots had a standing, and today's rules "
+            "contradict them. Nothing was tampered with. Issue new ones, and tell whoever holds "
+            "the old ones.",
+            *notices,
+            sep="\n  ",
+        )
     faults = list(inspect())
     checked = f"Checked {Log.objects.count()} chains with {Entry.objects.count()} entries"
     print(*faults, f"{checked}, and their records. Faults: {len(faults) or 'none'}.", sep="\n")
@@ -75,11 +84,11 @@ def _check() -> int:
 
 
 def rotate_key(arguments: Namespace) -> int:
-    """Evidence holds the key that signed it, so only receipts need the earlier public keys."""
+    """The old key signs for the new one, so that its receipts vouch for later evidence."""
     installation.require_existing(path := installation.data_path(arguments.data))
     new = Ed25519PrivateKey.generate()
     if given := os.environ.get("SHADEBOOK_SIGNING_KEY"):
-        earlier = _retired(given, os.environ.get("SHADEBOOK_EARLIER_KEYS", ""))
+        earlier = _retired(given, os.environ.get("SHADEBOOK_EARLIER_KEYS", ""), new)
         print("The key comes from the environment. Set these on every machine, and restart:")
         print(
             f"SHADEBOOK_SIGNING_KEY={new.private_bytes_raw().hex()}\nSHADEBOOK_EARLIER_KEYS={earlier}"
@@ -87,16 +96,18 @@ def rotate_key(arguments: Namespace) -> int:
     else:
         folder = DataFolder(path)
         with folder.running(), folder.secrets() as known:
-            known["earlier_keys"] = _retired(known["signing_key"], known.get("earlier_keys", ""))
+            earlier = known.get("earlier_keys", "")
+            known["earlier_keys"] = _retired(known["signing_key"], earlier, new)
             known["signing_key"] = new.private_bytes_raw().hex()
         print("The key is changed. Start Shadebook again, and take a backup.")
     print(f"Tell both parties its fingerprint: {key_id(new.public_key().public_bytes_raw())}")
     return 0
 
 
-def _retired(private: str, earlier: str) -> str:
+def _retired(private: str, earlier: str, new: Ed25519PrivateKey) -> str:
     try:
-        public = Ed25519PrivateKey.from_private_bytes(bytes.fromhex(private)).public_key()
+        old = Ed25519PrivateKey.from_private_bytes(bytes.fromhex(private))
     except ValueError:
         raise CannotStart("SHADEBOOK_SIGNING_KEY must be 64 hexadecimal digits.") from None
-    return ",".join(filter(None, (earlier, public.public_bytes_raw().hex())))
+    endorsed = Endorsement.by(old, new.public_key().public_bytes_raw())
+    return ",".join(filter(None, (earlier, f"{endorsed.key}:{endorsed.signature}")))

@@ -26,6 +26,8 @@ def run(arguments: Namespace) -> int:
                 "verified": findings.is_verified,
                 "key": findings.key,
                 "not_proved": findings.not_proved,
+                "overtaken": findings.overtaken,
+                "remeasured": findings.remeasured,
             }
             | parts
         )
@@ -51,6 +53,10 @@ def _print(findings: Findings) -> None:
             "The evidence is intact, but this release reads its files differently. A reader may "
             "have been corrected since."
         )
+    if changes := findings.overtaken + findings.remeasured:
+        print("OVERTAKEN since the report:" if findings.overtaken else "Changed since the report:")
+        listed(changes)
+        print("Ask for a new report before you act on these lots.")
     print("VERIFIED" if findings.is_verified else "NOT VERIFIED")
 
 

@@ -3,10 +3,15 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import qrcode
+from qrcode.image.svg import SvgPathFillImage
+
 from colorimetry.rule import Outcome
+from evidence.lots import words
+from measurements.models import Lot
 
 Block = dict[str, Any]
-Cell = str | dict[str, str]
+Cell = str | dict[str, Any]
 
 
 def section(title: str, *blocks: Block | None) -> Block:
@@ -23,6 +28,12 @@ def facts(*pairs: tuple[str, object]) -> Block:
 
 def verdict(outcome: str) -> Cell:
     return {"verdict": Outcome(outcome).value, "text": Outcome(outcome).label}
+
+
+def standing(lot: Lot) -> Cell:
+    """The verifier holds each such cell against the ledger."""
+    stated = {"id": str(lot.pk), "standing": lot.standing, "may_ship": lot.may_ship}
+    return stated | {"text": lot.standing_label, "shipping": words.shipping(lot.may_ship)}
 
 
 def row(*cells: Cell, notes: Iterable[str] = ()) -> Block:
@@ -55,3 +66,8 @@ def swatches(*named: tuple[str, str]) -> Block | None:
         if named
         else None
     )
+
+
+def qr_code(address: str, caption: str) -> Block:
+    drawn = qrcode.make(address, image_factory=SvgPathFillImage).to_string(encoding="unicode")
+    return {"svg": drawn, "address": address, "caption": caption}

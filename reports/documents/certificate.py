@@ -1,97 +1,127 @@
-from collections.abc import Sequence
+"""What a warehouse acts on: which of these lots may ship."""
 
+from collections.abc import Sequence
+from uuid import UUID
+
+from django.db.models import Q, Value
+from django.db.models.functions import Upper
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from colorimetry.words import Vocabulary
 from evidence.canonical import digest
-from measurements.models import Batch
-from measurements.summaries import LabResult
+from evidence.lots.standing import State
+from measurements.models import Batch, Lot
 from parties.actors import Refused
 from reports.documents import summaries
-from reports.documents.blocks import Block, facts, row, section, table, verdict
-from reports.documents.sections import Attempts, case_in_brief, measured_as
+from reports.documents.blocks import Block, facts, paragraph, row, section, standing, table
+from reports.documents.lots import lot_table
+from reports.documents.sections import measured_as
 from reports.documents.subjects import MOST_BATCHES, Content, Subject
-from reports.models import Report
+from reports.models import Report, ReportedLot
 from tolerances.models import ToleranceVersion
+
+_MOST_NAMED = 10
 
 
 class Certificate(Subject):
-    """It gives each lot's latest attempt, whichever was chosen, and says how many there were."""
+    """It covers whole lots, whichever of their batches were chosen."""
 
     kind = Report.Kind.CERTIFICATE
 
-    def __init__(self, batches: Sequence[Batch]) -> None:
-        if len({each.partnership_id for each in batches}) != 1 or len(batches) > MOST_BATCHES:
+    def __init__(
+        self, batches: Sequence[Batch | Lot], *, shows_price: bool = False, has_qr: bool = False
+    ) -> None:
+        self.lots = sorted({each.pk if isinstance(each, Lot) else each.lot_id for each in batches})
+        if len({each.partnership_id for each in batches}) != 1 or len(self.lots) > MOST_BATCHES:
             raise Refused(
                 _("A certificate takes from 1 to %d lots, all with one partner.") % MOST_BATCHES
             )
-        self.partnership, self.lots = (
+        self.partnership, self.shows_price, self.has_qr = (
             batches[0].partnership,
-            sorted({each.lot_id for each in batches}),
+            shows_price,
+            has_qr,
         )
-        self.key, self.standards = (
-            digest(b"".join(each.bytes for each in self.lots)),
-            list({each.standard_id for each in batches}),
+        self.key, self.others = digest(b"".join(each.bytes for each in self.lots)), self._others()
+        every = Lot.objects.filter(pk__in=self.lots + self.others)
+        self.standards = list(every.values_list("standard", flat=True).distinct())
+
+    def _others(self) -> list[UUID]:
+        """Its shipments' other lots, and those that were on their earlier certificates."""
+        ours = self.partnership.lots.exclude(shipment="").filter(pk__in=self.lots)
+        if not (shipments := set(ours.values_list("shipment", flat=True))):
+            return []
+        before = ReportedLot.objects.alias(upper=Upper("shipment")).filter(
+            ~Q(shipment=""),
+            upper__in=[Upper(Value(each)) for each in shipments],
+            is_covered=True,
+            report__kind=self.kind,
+            report__partnership=self.partnership,
         )
+        now = self.partnership.lots.listed().in_shipments(shipments)
+        found = {*before.values_list("lot", flat=True), *now.values_list("pk", flat=True)}
+        return sorted(found - set(self.lots))
+
+    def choices(self) -> list[object]:
+        return [self.shows_price, self.has_qr, list(map(str, self.others))]
 
     def content(self, vocabulary: Vocabulary) -> Content:
-        attempts = Attempts(
-            self.partnership, Batch.objects.standing().filter(lot__in=self.lots), vocabulary
-        )
-        latest = list({each.lot_id: each for each in attempts.batches}.values())
-        if not latest:
+        lots, others = _fetched(self.lots), _fetched(self.others)
+        if all(each.standing == State.WITHDRAWN for each in lots):
             raise Refused(_("Every batch of these lots is withdrawn."))
-        labs = [attempts.labs[each.pk] for each in latest]
-        versions = list(dict.fromkeys(each.tolerance_version for each in latest))
+        deciding = {each: each.deciding for each in lots if each.deciding}
+        versions = list(dict.fromkeys(each.batch.tolerance_version for each in deciding.values()))
         marks = {each: f" [{at}]" * (len(versions) > 1) for at, each in enumerate(versions, 1)}
-        rows = (
-            _lot(each, its, marks[each.tolerance_version])
-            for each, its in zip(latest, labs, strict=True)
-        )
-        shipments, orders = (
-            ", ".join(sorted({getattr(each.lot, name) for each in latest} - {""}))
-            for name in ("shipment", "order")
-        )
-        about = facts(
-            (_("Orders"), orders),
+        of_lots = {lot: marks[each.batch.tolerance_version] for lot, each in deciding.items()}
+        method = facts(
             *((_("Terms") + mark, _in_brief(version)) for version, mark in marks.items()),
             (
                 _("Measured as"),
-                "; ".join(dict.fromkeys(measured_as(each[0].measured) for each in labs)),
+                "; ".join(dict.fromkeys(measured_as(each.reading) for each in deciding.values())),
             ),
         )
-        lots = table(
-            [_("Lot"), _("Standard"), _("Attempt"), "ΔE", _("Verdict"), _("Decision")],
-            rows,
-            "wwnnss",
-        )
-        names = ", ".join(each.lot.name for each in latest[:4]) + " …" * (len(latest) > 4)
-        return Content(
-            _("Shipment %s") % shipments if shipments else names,
-            [summaries.of_many(latest)],
-            [section(_("Lots"), lots, about)],
-        )
+        shipments = ", ".join(sorted({each.shipment for each in lots} - {""}))
+        sections = [
+            section(_("Lots"), lot_table(lots, shows_price=self.shows_price, marks=of_lots)),
+            _other_lots(others),
+            section(_("Method"), method if deciding else None),
+        ]
+        is_shipment = all(each.shipment for each in lots)
+        title = _("Shipment %s") % shipments if is_shipment else _names(lots, 4)
+        return Content(title, _summary(lots, others), sections, lots, others)
 
 
-def _lot(batch: Batch, labs: Sequence[LabResult], mark: str) -> Block:
-    others = (each for each in labs[1:] if not each.withdrawn_because)
-    notes = [
-        *labs[0].measured.culprits,
-        *(f"{each.source}: {each.outcome.label} {each.measured.main.de}" for each in others),
-        *map(case_in_brief, batch.disputes.all()),
-        _("This reading is identical to an earlier one.") * batch.is_flagged,
-    ]
-    name = " · ".join(filter(None, (batch.lot.name, batch.lot.quantity)))
-    de = (batch.de_shown or "–") + mark
-    return row(
-        name,
-        batch.standard.name,
-        str(batch.attempt),
-        de,
-        verdict(batch.outcome),
-        batch.status_label,
-        notes=notes,
-    )
+def _fetched(ids: Sequence[UUID]) -> list[Lot]:
+    return list(Lot.objects.filter(pk__in=ids).for_display().order_by("key", "generation", "stage"))
+
+
+def _names(lots: Sequence[Lot], most: int = _MOST_NAMED) -> str:
+    return ", ".join(each.name for each in lots[:most]) + " …" * (len(lots) > most)
+
+
+def _summary(lots: Sequence[Lot], others: Sequence[Lot]) -> list[str]:
+    said = [summaries.how_many_may_ship(lots)]
+    if held := [each for each in lots if not each.may_ship]:
+        said.append(_("Do not ship: %s.") % _names(held))
+    if dips := [each for each in lots if each.is_lab_dip]:
+        said.append(_("A lab dip is a sample, and never ships: %s.") % _names(dips))
+    if others:
+        note = ngettext(
+            "This certificate does not cover %(count)d other lot that is or was in this shipment: "
+            "%(names)s.",
+            "This certificate does not cover %(count)d other lots that are or were in this "
+            "shipment: %(names)s.",
+            len(others),
+        )
+        said.append(note % {"count": len(others), "names": _names(others)})
+    return said
+
+
+def _other_lots(others: Sequence[Lot]) -> Block:
+    rows = (row(lot.name, lot.standard.name, lot.shipment or "–", standing(lot)) for lot in others)
+    listed = table([_("Lot"), _("Standard"), _("Shipment now"), _("Standing")], rows, "wwws")
+    note = _("These lots are in this shipment, or were on one of its earlier certificates.")
+    return section(_("Lots that are not covered"), listed and paragraph(note), listed)
 
 
 def _in_brief(version: ToleranceVersion) -> str:

@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC
@@ -10,19 +10,22 @@ from django.utils.translation import gettext as _
 
 from audit import clock
 from colorimetry.words import Vocabulary
+from measurements.models import Lot
 from reports.documents.blocks import facts, paragraph, section
 from reports.documents.subjects import Subject
 from reports.documents.summaries import what_de_means
 from reports.integrity import Integrity, check_standards
 from ui.templatetags.ui import utc
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
 class Draft:
     document: dict[str, Any]
     integrity: Integrity
+    lots: Sequence[Lot] = ()
+    named_lots: Sequence[Lot] = ()
 
 
 @contextmanager
@@ -45,10 +48,7 @@ def draft(subject: Subject, vocabulary: Vocabulary) -> Draft:
     checked = _("The check failed. Do not rely on this report.")
     if checkpoint := integrity.checkpoint:
         checked = _("Checked: the chain is unbroken, and the records match it.")
-        said = _(
-            "The ledger was hashed again for this report. It is tamper-evident since any receipt "
-            "that you hold, and this checkpoint is one."
-        )
+        said = _("Keep this report. With it you can prove if anyone later changes these records.")
         signed = facts(
             (_("Ledger"), checkpoint.log),
             (_("Entry %d") % checkpoint.number, checkpoint.head),
@@ -71,5 +71,6 @@ def draft(subject: Subject, vocabulary: Vocabulary) -> Draft:
         ),
         "page": _("Page {n} of {m}"),
         "sections": sections,
+        "lots": [each.stated._asdict() for each in (*content.lots, *content.named_lots)],
     }
-    return Draft(document, integrity)
+    return Draft(document, integrity, content.lots, content.named_lots)

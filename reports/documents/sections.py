@@ -7,15 +7,18 @@ from uuid import UUID
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
+from audit.kinds import Kind
 from audit.models import Entry
+from colorimetry.readings import Reading
 from colorimetry.sentences import clauses
 from colorimetry.words import Vocabulary
 from disputes.models import Dispute
-from measurements.models import Batch, Decision
+from measurements.models import Batch, Decision, Lot
 from measurements.models.batches import BatchQuerySet
 from measurements.summaries import LabResult, MeasurementSummary, labs_of, measurements_of
 from parties.models import Partnership
 from reports.documents.blocks import Block, facts, paragraph, row, section, table, verdict
+from reports.documents.lots import lot_table
 from reports.entries import describe_entries
 from tolerances.models import Signed
 from ui.templatetags.ui import conditions, fixed, signed, utc
@@ -29,8 +32,7 @@ def signatures(of_both: Sequence[Signed]) -> Block | None:
     return table([_("For"), _("By"), _("Meaning"), _("Time")], rows, "wwss")
 
 
-def measured_as(measured: MeasurementSummary) -> str:
-    reading = measured.reading
+def measured_as(reading: Reading) -> str:
     return " · ".join(filter(None, (conditions(reading.conditions), str(reading.instrument))))
 
 
@@ -60,6 +62,11 @@ class Attempts:
     def _parts(self) -> dict[UUID, list[MeasurementSummary]]:
         return measurements_of(self.batches)
 
+    @cached_property
+    def lots(self) -> list[Lot]:
+        lots = Lot.objects.filter(pk__in={each.lot_id for each in self.batches})
+        return list(lots.for_display().order_by("key", "generation"))
+
     def every_attempt(self) -> Block:
         headings = [_("Batch"), _("Lab"), _("Received"), "ΔL", "ΔC", "ΔH", "ΔE", _("Verdict")]
         rows = (self._row(batch, lab) for batch in self.batches for lab in self.labs[batch.pk])
@@ -87,7 +94,7 @@ class Attempts:
         about = [
             lab_values,
             main.words,
-            measured_as(measured),
+            measured_as(measured.reading),
             _("file %s…") % lab.upload.file_id[:12],
         ]
         notes = [judged, " · ".join(each for each in about if each), *measured.notes]
@@ -128,7 +135,7 @@ class Attempts:
         for each in self._parts[batch.pk][1:]:
             outcome = each.measurement.verdict.computed.outcome.label
             kept = "" if each.measurement.counts else " " + _("(only kept)")
-            which = f"{each.measurement.roll} {measured_as(each)}".strip()
+            which = f"{each.measurement.roll} {measured_as(each.reading)}".strip()
             yield _("Also measured: %s") % f"{which}: {outcome} {each.main.de}{kept}"
         if batch.is_flagged:
             yield _("This reading is identical to that of %s.") % (
@@ -145,9 +152,9 @@ class Attempts:
 
     def decisions(self) -> Block:
         rows = (
-            _decision(each, is_latest=not at)
+            _decision(each, is_latest=not each.is_superseded)
             for batch in self.batches
-            for at, each in enumerate(batch.decisions.all())
+            for each in batch.decisions.all()
         )
         return section(
             _("Decisions"), table([_("Batch"), _("Decision"), _("By"), _("Time")], rows, "wwws")
@@ -202,6 +209,7 @@ class Attempts:
             )
             | Q(standards__overlap=list({each.standard_id for each in self.batches}))
             & ~Q(kind__startswith="report.")
+            & ~Q(kind=Kind.LOT_IDENTIFIED)
             | Q(number__in={each.arrival_entry for each in uploads})
         )
         cases = [case for batch in self.batches for case in batch.disputes.all()]
@@ -214,7 +222,8 @@ class Attempts:
             for entry in Entry.objects.filter(concerned, log=self.partnership.pk).order_by("number")
             if all(
                 entry.facts[key] in ours
-                for key in ("batch", "upload", "lot", "dispute")
+                # A mark as a redo has the lot's name where other entries have its id.
+                for key in (("batch",) if "batch" in entry.facts else ("upload", "lot", "dispute"))
                 if key in entry.facts
             )
         ]
@@ -237,6 +246,7 @@ class Attempts:
         if not self.batches:
             return []
         return [
+            section(_("Standing of each lot"), lot_table(self.lots)),
             *self.terms(),
             self.standards(),
             self.every_attempt(),
@@ -260,6 +270,5 @@ def _decision(decision: Decision, *, is_latest: bool) -> Block:
         decision.light_source and _("By eye, under %s: %s") % (decision.light_source, seen + grade),
     )
     status = said if is_latest else _("%s, since superseded") % said
-    return row(
-        decision.batch.name, status, str(decision.decided_by), utc(decision.decided_at), notes=notes
-    )
+    name = ", ".join(filter(None, (decision.batch.name, decision.rolls_shown)))
+    return row(name, status, str(decision.decided_by), utc(decision.decided_at), notes=notes)

@@ -15,7 +15,7 @@ from disputes.diagnosing import Casebook
 from disputes.models import Dispute
 from disputes.timeline import timeline
 from measurements import plotting
-from measurements.models import Batch, Standard
+from measurements.models import Batch, Lot, Standard
 from measurements.summaries import LabResult
 from parties.actors import Refused
 from parties.models import Partnership
@@ -42,6 +42,9 @@ class Content:
     title: str
     summary: list[str]
     sections: list[Block]
+    # Those that it is about, and any others whose standing it gives.
+    lots: Sequence[Lot] = ()
+    named_lots: Sequence[Lot] = ()
 
 
 class Subject(ABC):
@@ -50,6 +53,11 @@ class Subject(ABC):
     # Tells it from others of its kind.
     key: str
     standards: Sequence[UUID]
+    has_qr = False
+
+    def choices(self) -> list[object]:
+        """All else that two reports on it can differ by, when the ledger has not moved."""
+        return []
 
     @abstractmethod
     def content(self, vocabulary: Vocabulary) -> Content: ...
@@ -107,8 +115,9 @@ class OfBatch(Subject):
         labs = attempts.labs[batch.pk]
         return Content(
             _("%(batch)s, against %(standard)s") % {"batch": batch, "standard": batch.standard},
-            list(summaries.of_batch(batch, labs, len(attempts.batches))),
+            list(summaries.of_batch(batch, labs, batch.attempts)),
             [section(_("Result"), *_pictures(labs)), *attempts.in_full()],
+            attempts.lots,
         )
 
 
@@ -147,7 +156,8 @@ class OfStandard(Subject):
             )
             sections.insert(0, section(_("History"), *drawn))
             summary += map(str, filter(None, [plotting.drift(plotted)]))
-        return Content(self.standard.name, summary, sections)
+        summary += filter(None, [summaries.of_lots(attempts.lots)])
+        return Content(self.standard.name, summary, sections, attempts.lots)
 
 
 class OfDispute(Subject):
@@ -227,4 +237,5 @@ class OfDispute(Subject):
             sections.insert(
                 0, section(_("Settlement"), said, signatures(list(agreed.signatures.all())))
             )
-        return Content(str(case), [*summary, ending], sections + attempts.in_full())
+        summary += [ending, summaries.of_lots(attempts.lots)]
+        return Content(str(case), summary, sections + attempts.in_full(), attempts.lots)

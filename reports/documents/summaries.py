@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from colorimetry.rule import Outcome
-from measurements.models import Batch
+from measurements.models import Batch, Lot
 from measurements.summaries import LabResult
 from reports.documents.sections import case_in_brief
 
@@ -52,23 +52,38 @@ def lab_sentence(lab: LabResult) -> str:
 
 
 def of_batch(batch: Batch, labs: Sequence[LabResult], attempts: int) -> Iterator[str]:
+    yield of_lots([batch.lot])
     yield from (lab_sentence(each) for each in labs if not each.withdrawn_because)
-    standing = {
-        "awaiting": _("The buyer has not yet decided on it."),
-        "accepted": _("The buyer has accepted it."),
-        "rejected": _("The buyer has rejected it."),
-        "cleared": _("By the terms, it needs no decision."),
-        "historical": _("It is an old lot that the buyer imported."),
-        "withdrawn": _("It was withdrawn by its sender, as a mistake."),
-    }[batch.status]
-    place = (
-        _("It is attempt %d of %d at this lot.") % (batch.attempt, attempts) if attempts > 1 else ""
+    said = [f"{case_in_brief(each)}." for each in batch.disputes.all()]
+    if attempts > 1:
+        said.insert(0, _("This batch is attempt %d of %d at its lot.") % (batch.attempt, attempts))
+    if batch.status == Batch.Status.WITHDRAWN:
+        said.append(_("Its sender withdrew it, as a mistake."))
+    elif not batch.is_current:
+        said.append(_("Its readings no longer count for the lot."))
+    if said:
+        yield " ".join(said)
+
+
+def of_lots(lots: Sequence[Lot]) -> str:
+    if len(lots) != 1:
+        return how_many_may_ship(lots) if lots else ""
+    [lot] = lots
+    said = (
+        _("Lot %(lot)s may ship. Its standing is: %(standing)s.")
+        if lot.may_ship
+        else _("Lot %(lot)s may not ship. Its standing is: %(standing)s.")
+    ) % {"lot": lot, "standing": lot.standing_label}
+    return " ".join([said, lot.reason, *[_("A lab dip never ships.")] * lot.is_lab_dip])
+
+
+def how_many_may_ship(lots: Sequence[Lot]) -> str:
+    said = ngettext(
+        "%(shipping)d of %(count)d lot may ship.",
+        "%(shipping)d of %(count)d lots may ship.",
+        len(lots),
     )
-    yield " ".join(
-        filter(
-            None, (standing, place, *(f"{case_in_brief(each)}." for each in batch.disputes.all()))
-        )
-    )
+    return said % {"shipping": sum(each.may_ship for each in lots), "count": len(lots)}
 
 
 def of_many(batches: Sequence[Batch]) -> str:
@@ -78,7 +93,7 @@ def of_many(batches: Sequence[Batch]) -> str:
         f"{counts[each]} {each.label.lower()}" for each in reversed(Outcome) if counts[each]
     )
     if not tally:
-        return _("There is no standing batch.")
+        return _("There is no batch that was not withdrawn.")
     said = [
         ngettext(
             "%d batch was judged on the supplier's readings: %s.",
@@ -87,12 +102,6 @@ def of_many(batches: Sequence[Batch]) -> str:
         )
         % (len(standing), tally)
     ]
-    statuses = Counter(each.status for each in standing)
-    if statuses["accepted"] or statuses["rejected"]:
-        said.append(
-            _("The buyer has accepted %d and rejected %d.")
-            % (statuses["accepted"], statuses["rejected"])
-        )
     if contested := sum(each.labs_disagree for each in standing):
         said.append(_("A second lab's verdict differs on %d.") % contested)
     return " ".join(said)

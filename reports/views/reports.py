@@ -1,26 +1,24 @@
 """A report is first shown as a draft, and then issued from that page."""
 
+from collections.abc import Sequence
 from typing import Any
 from uuid import UUID
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
-from django.views.decorators.cache import never_cache
-from django.views.decorators.http import require_safe
 
 from disputes.models import Dispute
-from measurements.listings import listing_behind
-from measurements.models import Batch, Standard
+from measurements.listings import listing_behind, lot_listing
+from measurements.models import Batch, Lot, Standard
 from parties.access import page
 from parties.actors import Actor
-from parties.secrets import secret_hash
 from reports import actions
 from reports.documents.certificate import Certificate
 from reports.documents.drafting import draft
 from reports.documents.subjects import OfBatch, OfDispute, OfStandard, Subject
 from reports.downloads import evidence_download, pdf_download
-from reports.forms import LinkForm, PeriodForm
+from reports.forms import CertificateForm, LinkForm, PeriodForm
 from reports.models import Link, Report
 from ui.forms import errors_on, posted
 from ui.listing import Filter, Listing
@@ -36,7 +34,7 @@ def _draft_page(
     context |= {
         "draft": draft(subject, actor.vocabulary),
         "last": last,
-        "is_current": last and actions.is_current(last),
+        "is_current": last and actions.would_repeat(last, subject),
     }
     return render(request, "reports/draft.html", context)
 
@@ -74,19 +72,39 @@ def standard_report(request: HttpRequest, actor: Actor, pk: UUID) -> HttpRespons
     return render(request, "reports/draft.html", {"form": form})
 
 
+def _certificate_page(
+    request: HttpRequest, actor: Actor, chosen: Sequence[Batch | Lot], **context: Any
+) -> HttpResponse:
+    options = CertificateForm(request.POST)
+    options.full_clean()
+    subject = Certificate(chosen, **options.cleaned_data)
+    return _draft_page(request, actor, subject, options=options, **context)
+
+
 @page("POST")
 def certificate(request: HttpRequest, actor: Actor) -> HttpResponse:
+    if "of_lots" in request.POST:
+        lots = selected(lot_listing(request, actor))
+        return _certificate_page(request, actor, lots, ticked=lots, of_lots=True)
     batches = selected(listing_behind(request, actor))
-    return _draft_page(request, actor, Certificate(batches), batches=batches)
+    return _certificate_page(request, actor, batches, ticked=batches)
+
+
+def _shipment_of(lot: Lot) -> list[Lot]:
+    return list(lot.partnership.lots.listed().in_shipments([lot.shipment])) or [lot]
 
 
 @page("GET", "POST")
 def shipment_certificate(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     batch = get_object_or_404(Batch.objects.visible_to(actor), pk=pk)
-    lots = batch.partnership.lots.filter(shipment=batch.lot.shipment).exclude(shipment="")
-    return _draft_page(
-        request, actor, Certificate(list(Batch.objects.filter(lot__in=lots)) or [batch])
-    )
+    return _certificate_page(request, actor, _shipment_of(batch.lot))
+
+
+@page("GET", "POST")
+def lot_certificate(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    """Of its whole shipment, if it is in one."""
+    lot = get_object_or_404(Lot.objects.visible_to(actor), pk=pk)
+    return _certificate_page(request, actor, _shipment_of(lot))
 
 
 @page()
@@ -111,17 +129,13 @@ def _find(actor: Actor, pk: UUID) -> Report:
     return get_object_or_404(Report.objects.visible_to(actor), pk=pk)
 
 
-def _replacement(report: Report) -> Report | None:
-    return Report.objects.filter(replaces=report).only("number").first()
-
-
 @page("GET", "POST")
 def report(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found, form = _find(actor, pk), LinkForm(posted(request))
     context = {
         "report": found,
         "form": form,
-        "replacement": _replacement(found),
+        "replacement": found.replacement,
         "links": found.links.live(),
     }
     if form.is_valid():
@@ -148,21 +162,3 @@ def revoke_link(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     link = get_object_or_404(Link, pk=pk, report__partnership__in=actor.partnerships)
     actions.unshare(actor, link)
     return redirect(link.report)
-
-
-@never_cache
-@require_safe
-def shared_report(request: HttpRequest, secret: str) -> HttpResponse:
-    link = Link.objects.live().filter(secret_hash=secret_hash(secret)).first()
-    if link is None:
-        context = {
-            "title": _("This link no longer works"),
-            "detail": _("It has expired or was revoked. Ask its sender for a new one."),
-        }
-        return render(request, "error.html", context, status=404)
-    if "pdf" in request.GET:
-        return pdf_download(link.report)
-    shown = {"report": link.report, "link": link, "replacement": _replacement(link.report)}
-    response = render(request, "reports/report.html", shown)
-    response["X-Robots-Tag"] = "noindex"
-    return response

@@ -3,7 +3,7 @@
 from tests.files import flat_lamp, upload_of
 from tests.pages.routes import ANYONE, BOTH_SIDES, MANAGERS, MEMBERS, Row, file, nothing, supplier
 
-LISTS = """uploads batches goods-in standards assignments tolerances lamps instruments disputes
+LISTS = """uploads lots batches goods-in standards assignments tolerances lamps instruments disputes
     reports links partnerships members tokens"""
 LAB = {"space": "lab", "values": [45, 50, 25], "illuminant": "D65", "observer": 10}
 
@@ -54,6 +54,11 @@ API_ROWS = [
     ),
     supplier("api_uploads-abandon", "SNYYYNH", "asking", nothing),
     supplier("api_uploads-forget", "SNYYYNH", "asking", nothing),
+    Row("api_lots-detail", BOTH_SIDES, "rolled"),
+    Row("api_lots-decide", "SNNYYNH", "rolled", lambda scene: {"accepted": True}),
+    supplier("api_lots-take-out", "SNYYYNH", "rolled", lambda s: {"roll": "1"} | reason(s)),
+    Row("api_lots-details", "SNYYYYH", "rolled", lambda scene: {"order": "PO-1"}),
+    Row("api_disputes-close", "SNNYYNH", "case", reason),
     Row("api_batches-export", MEMBERS),
     Row("api_batches-detail", BOTH_SIDES, "failed"),
     Row("api_batches-evidence", BOTH_SIDES, "failed"),

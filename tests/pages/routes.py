@@ -183,6 +183,18 @@ ROWS = [
     supplier("answer", "SNYYYNH", "asking", lambda scene: {"illuminant": "D65", "observer": 10}),
     supplier("match", "SNYYYNH", "unmatched", lambda scene: {"row_1": scene.ours.pk}),
     supplier("forget_answers", "SNYYYNH", "asking", nothing),
+    # Lots
+    Row("lots", MEMBERS),
+    Row("export_lots", MEMBERS),
+    Row("lot", BOTH_SIDES, "rolled"),
+    Row("decide_lot", "SNNYYNH", "rolled", lambda scene: {"accepted": "yes"}),
+    Row("decide_lots", "SNNYYRR", "", lambda s: {"selected": s.rolled.pk, "accepted": "yes"}),
+    supplier("take_out_roll", "SNYYYNH", "rolled", lambda s: {"roll": "roll:1", "reason": "Torn"}),
+    Row("lot_details", "SNYYYYH", "rolled", lambda scene: {"order": "PO-1"}),
+    Row("disputes_of_lot", BOTH_SIDES, "shipped.lot"),
+    Row("lot_certificate", BOTH_SIDES, "rolled"),
+    Row("certificate_status", ANYONE, "status_url"),
+    Row("close_dispute", "SNNYYNH", "case", lambda scene: {"close-reason": "Our tile was dirty"}),
     # Batches
     Row("batches", MEMBERS),
     Row("export_batches", MEMBERS),

@@ -10,6 +10,7 @@ from measurements.views.checking import start_check
 from parties.actions import integrations, invitations, members
 from parties.models import Invitation, Role
 from reports import actions as reports
+from reports.documents.certificate import Certificate
 from reports.documents.subjects import OfBatch
 from reports.sorting import Sort
 from tests.files import csv_of, lab_csv
@@ -36,6 +37,9 @@ class Scene(World):
         self.failed = self.batch("Failed", red(1.5), "Ours")
         self.dip = self.batch("Dip", red(0.5), "Ours")
         batches.decide(self.buyer, [self.dip], batches.Judgement(accepted=True))
+        self.rolled = self.lot("Rolled", {"1": 0.11, "2": 0.12}, "Ours")
+        certificate = reports.issue(self.supplier, Certificate([self.rolled], has_qr=True))
+        self.status_url = certificate.document["qr"]["address"]
         self.asking = self.send(csv_of(("Name", "L", "a", "b"), ("Bare", *RED)))
         self.unmatched = self.send(lab_csv({"Lost": RED}, "Unknown"))
 

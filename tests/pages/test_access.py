@@ -70,7 +70,7 @@ def attempt(row, scene, actor):
     if answer != "Y" or (row.data is None and row.name != "api_batches-evidence"):
         assert Entry.objects.count() == entries
     # A link to a report shows it to whoever holds the link.
-    if actor == scene.rival and row.name != "shared_report":
+    if actor == scene.rival and row.name not in {"shared_report", "certificate_status"}:
         for secret in (b"Made-up Mill", b"Failed", str(scene.partnership.pk).encode()):
             # A form that is sent back repeats what was typed into it.
             assert secret not in response.content or answer == "R"

@@ -61,11 +61,11 @@ def test_the_home_page_shows_each_person_their_own_work(world):
     decide(world.buyer, [world.batch("Off", red(2), stage="bulk")], Judgement(accepted=False))
     world.batch("Dip")
     viewer = world.invite(world.buyer, "viewer", Role.VIEWER)
-    assert "1 batch from Made-up Mill awaits your decision" in text(world.buyer, "/")
+    assert "1 lot from Made-up Mill awaits your decision" in text(world.buyer, "/")
     assert "awaits your decision" not in text(viewer, "/")
     assert "proposes terms" not in text(world.buyer, "/")
     assert "proposes terms" in text(world.supplier, "/")
-    assert "Off was rejected" in text(world.supplier, "/")
+    assert "Off: Rejected" in text(world.supplier, "/")
 
 
 def test_the_signing_page_shows_what_changed(world):
@@ -174,9 +174,11 @@ def test_the_main_pages_take_a_known_number_of_queries(world):
         "/search/?q=a",
         standard,
         batch.get_absolute_url(),
+        "/lots/",
+        batch.lot.get_absolute_url(),
     ):
         client.get(url)
         with CaptureQueriesContext(connection) as made:
             client.get(url)
         counts.append(len(made))
-    assert counts == [8, 21, 14, 19, 23, 24]
+    assert counts == [8, 21, 14, 20, 23, 24, 14, 19]

@@ -26,7 +26,7 @@ def test_a_lot_inside_the_outline_that_fails_on_lightness_is_drawn_as_failed(wor
 
 def test_each_scorecard_figure_is_that_of_the_lots_behind_it(world):
     decide(world.buyer, [world.batch("A", red(1.5), stage="bulk")], Judgement(accepted=False))
-    world.batch("A", red(0.5), stage="bulk")
+    decide(world.buyer, [world.batch("A", red(0.5), stage="bulk")], Judgement(accepted=True))
     world.settle(world.dispute(world.delivered()))
     mistake = world.batch("Mistake", red(3), stage="bulk")
     assert world.rival_tolerance
@@ -36,9 +36,9 @@ def test_each_scorecard_figure_is_that_of_the_lots_behind_it(world):
     withdraw(world.supplier, [mistake], "A slip")
     [line] = lines(world.buyer, scope, "partnership")
     figures = list(line.figures())
-    assert [each.text for each in figures] == ["3", "67", "50", "1.50", "93", "0.0", "1", "1"]
+    assert [each.text for each in figures] == ["3", "67", "50", "1.50", "93", "0.0", "1", "1", "1"]
     listed = [client_of(world.buyer).get(each.url).context["listing"].matching for each in figures]
-    assert [each.count() for each in listed] == [3, 3, 2, 2, 3, 1, 1, 1]
+    assert [each.count() for each in listed] == [3, 3, 2, 2, 3, 2, 1, 1, 1]
     assert "Made-up Rival" in text(world.buyer, "/scorecard/")
     assert "Made-up Rival" not in text(world.supplier, "/scorecard/")
 

@@ -159,7 +159,7 @@ def test_mail_comes_once_an_upload_or_once_a_day_as_each_chooses(world, settings
     assert [each.to for each in sent()] == [[world.buyer.user.email]] * 2
     with mock.patch("django.utils.timezone.now", return_value=timezone.now() + timedelta(days=1)):
         [digest] = sent()[2:]
-    assert (digest.to, digest.body.count("3 batches from Made-up Mill")) == ([daily.user.email], 2)
+    assert (digest.to, digest.body.count("3 lots from Made-up Mill")) == ([daily.user.email], 2)
 
 
 def test_a_daily_receipt_comes_only_after_activity(world, settings):

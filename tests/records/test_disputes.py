@@ -28,7 +28,7 @@ def test_goods_in_is_judged_by_what_the_batch_pinned_and_changes_no_verdict(worl
     world.goods_in(lab_csv({"A": red(1.1)}))
     batch = Batch.objects.get()
     assert sorted(each.outcome for each in batch.goods_in.all()) == ["fail", "pass"]
-    assert (batch.outcome, batch.status, batch.labs_disagree) == ("pass", "cleared", True)
+    assert (batch.outcome, batch.status, batch.labs_disagree) == ("pass", "awaiting", True)
     withdraw_goods_in(world.buyer, batch.goods_in.get(outcome="fail"), "Wrong roll")
     assert not Batch.objects.get().labs_disagree
 

@@ -15,7 +15,7 @@ from reports import actions as reports
 from reports.documents.subjects import OfDispute
 from reports.inspection import inspect
 from reports.integrity import check_standards
-from tests.files import flat_lamp
+from tests.files import flat_lamp, lab_csv
 from tests.world import World, red, undone
 from tolerances.actions import add_lamp
 
@@ -45,6 +45,8 @@ FROZEN = {
     "disputes_settlement": "terms_json = '{}'",
     "disputes_settlementsignature": "signed_at = now()",
     "reports_report": "pdf = 'x'",
+    "measurements_sentagain": "row = 99",
+    "reports_reportedlot": "standing = 'passed'",
     "reports_link": "expires_at = now()",
 }
 WORKING_TABLES = {
@@ -71,6 +73,7 @@ def make_history(world):
     add_lamp(world.buyer, "Shop", flat_lamp())
     batches.decide(world.buyer, [world.batch("A", red(1.5))], batches.Judgement(accepted=False))
     batches.withdraw(world.supplier, [world.batch("B")], "Wrong file")
+    world.send(lab_csv({"A": red(1.5), "C": red(0.1)}, "Red"))
     case = world.dispute(world.delivered())
     cases.invite_referee(world.buyer, case, "referee@made-up.example")
     world.settle(case)

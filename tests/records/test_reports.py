@@ -3,7 +3,6 @@ import subprocess
 from datetime import timedelta
 from unittest import mock
 
-import pytest
 from django.test import Client
 from django.utils import timezone
 
@@ -11,16 +10,8 @@ from reports import actions
 from reports.documents.certificate import Certificate
 from reports.documents.subjects import OfBatch, OfStandard
 from tests.files import lab_csv
+from tests.pages.reading import printed
 from tests.world import red
-
-
-def printed(report):
-    if not shutil.which("pdftotext"):
-        pytest.skip("pdftotext is not on the PATH")
-    done = subprocess.run(
-        ["pdftotext", "-layout", "-", "-"], input=bytes(report.pdf), capture_output=True, check=True
-    )
-    return " ".join(done.stdout.decode().split())
 
 
 def test_a_report_never_changes_and_a_later_one_says_which_it_replaces(world):

@@ -40,8 +40,11 @@ def test_verdicts_and_decisions_arrive_signed_and_a_rival_hears_nothing(world, e
     add_webhook(world.rival, erp.url)
     decide(world.buyer, [world.batch("A", red(1.5))], Judgement(accepted=False))
     webhooks.deliver_due()
-    verdicts, decisions = (json.loads(body) for _headers, body in erp.calls)
-    assert (verdicts["data"]["verdicts"][0]["verdict"], decisions["type"]) == ("fail", "decisions")
+    told = {each["type"]: each["data"] for each in (json.loads(body) for _, body in erp.calls)}
+    assert (len(erp.calls), told.keys()) == (3, {"verdicts", "standings", "decisions"})
+    [verdict], [lot] = told["verdicts"]["verdicts"], told["standings"]["lots"]
+    assert (verdict["verdict"], verdict["standing"]) == ("fail", "awaiting")
+    assert (lot["previous"], lot["standing"], lot["may_ship"]) == ("awaiting", "rejected", False)
     for headers, body in erp.calls:
         signed = f"{headers['Webhook-Id']}.{headers['Webhook-Timestamp']}.".encode() + body
         expected = hmac.digest(base64.b64decode(secret[6:]), signed, "sha256")

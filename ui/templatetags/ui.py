@@ -18,6 +18,7 @@ from colorimetry.conditions import Conditions
 from colorimetry.illuminants import Viewing
 from colorimetry.rule import Outcome, rounded
 from colorimetry.swatches import swatch as find_swatch
+from evidence.lots import words
 
 register = template.Library()
 
@@ -75,6 +76,15 @@ def verdict(outcome: str) -> str:
     )
 
 
+@register.filter
+def shipping(may_ship: bool) -> str:
+    return format_html(
+        '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',
+        *(("pass", "✓") if may_ship else ("fail", "✕")),
+        words.shipping(may_ship),
+    )
+
+
 @register.simple_tag
 def swatch(lab: Sequence[float] | None, viewing: Viewing, size: str = "chip") -> str:
     """An SVG, because browsers leave backgrounds out of print."""
@@ -112,9 +122,10 @@ def conditions(stated: Conditions) -> str:
 
 
 @register.simple_tag(takes_context=True)
-def nav_link(context: Context, name: str, label: str) -> str:
+def nav_link(context: Context, name: str, label: str, also: str = "") -> str:
+    """It is marked as current on its own pages, and on those under `also`."""
     url = reverse(name)
-    if context["request"].path.startswith(url):
+    if context["request"].path.startswith((url, reverse(also) if also else url)):
         return format_html('<a href="{}" aria-current="true">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
 

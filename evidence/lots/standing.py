@@ -1,0 +1,197 @@
+"""The one answer to “may this lot ship?”, and what follows from it for the lot's batches."""
+
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterable, Iterator
+from enum import StrEnum
+from typing import NamedTuple
+
+from msgspec import Struct
+
+from colorimetry.rule import Outcome
+from colorimetry.terms import Stage
+from evidence.lots.history import Event, History, LotRecord, Objection, RollReading
+
+# Raise this with any change that can alter a standing. A report logs it.
+RULES_VERSION = 1
+
+
+class State(StrEnum):
+    HISTORICAL = "historical"
+    DISPUTED = "disputed"
+    REJECTED = "rejected"
+    REWORK = "rework"
+    WITHDRAWN = "withdrawn"
+    AWAITING = "awaiting"
+    CONCESSION = "concession"
+    ACCEPTED = "accepted"
+    PASSED = "passed"
+
+
+APPROVED = (State.CONCESSION, State.ACCEPTED, State.PASSED)
+
+
+class Why(StrEnum):
+    """Why a lot awaits the buyer."""
+
+    OBJECTION = "objection"
+    VERDICT = "verdict"
+    DOUBT = "doubt"
+    SAME_READING = "same_reading"
+    SAME_NAME = "same_name"
+    TERMS = "terms"
+
+
+class Standing(Struct, omit_defaults=True):
+    state: State
+    why: Why | None = None
+    # The decision, settlement or objection behind it, and the rolls concerned, by name.
+    event: Event | None = None
+    rolls: tuple[str, ...] = ()
+    # Whose move it is: buyer, supplier or nobody's.
+    mover: str = ""
+
+
+def may_ship(stage: str, state: str) -> bool:
+    return stage == Stage.BULK and state in APPROVED
+
+
+def objected_to(lot: LotRecord) -> list[str]:
+    """What holds back other lots of its standard: the fingerprints of its readings that were
+    objected to, and its own id for as long as an objection stands."""
+    history = lot.history
+    if not history.objections:
+        return []
+    ids = {each for objection in history.objections for each in objection.readings}
+    readings = (each for each in history.readings if each.id in ids and not each.is_moved)
+    found = {one for each in readings for one in each.fingerprints}
+    return sorted(found | ({lot.id} if history.has_objection else set()))
+
+
+def worst_reading(history: History) -> RollReading | None:
+    """The one that gives the lot its verdict."""
+    return min(history.current().values(), key=RollReading.severity, default=None)
+
+
+def standing_of(lot: LotRecord, objected: Container[str]) -> Standing:
+    """`objected` gathers `objected_to` for every lot of this standard in the partnership."""
+    if lot.is_historical:
+        return Standing(State.HISTORICAL)
+    if lot.merged_into:
+        return Standing(State.WITHDRAWN)
+    history, current = lot.history, lot.history.current()
+    if objections := [each for each in history.objections if each.stands]:
+        return _under_objection(history, current, objections)
+    if not current:
+        return Standing(State.WITHDRAWN)
+    held: dict[Why, list[RollReading]] = {}
+    for reading in current.values():
+        if why := _why_held(history, reading, objected):
+            held.setdefault(why, []).append(reading)
+    if held:
+        why = next(each for each in Why if each in held)
+        return Standing(State.AWAITING, why, rolls=_names(held[why]), mover="buyer")
+    if rulings := [each.ruling for each in current.values() if each.ruling]:
+        last = max(rulings, key=lambda each: (each.outcome == "concession", each.entry))
+        state = State.CONCESSION if last.outcome == "concession" else State.ACCEPTED
+        covered = [each for each in current.values() if each.is_covered]
+        is_whole = len(covered) == len(current)
+        return Standing(state, event=last, rolls=() if is_whole else _names(covered))
+    return Standing(State.PASSED)
+
+
+def _under_objection(
+    history: History, current: dict[str, RollReading], objections: list[Objection]
+) -> Standing:
+    if dispute := next((each for each in objections if each.is_dispute), None):
+        return Standing(State.DISPUTED, None, dispute.event, dispute.event.rolls, dispute.mover)
+    refused = {
+        roll: objection.event
+        for objection in objections
+        for roll, newest in objection.refuses.items()
+        if roll not in current or current[roll].place <= newest
+    } | {roll: each.ruling for roll, each in current.items() if each.ruling and not each.is_covered}
+    if not refused:
+        event = objections[-1].event
+        return Standing(State.AWAITING, Why.OBJECTION, event, event.rolls, "buyer")
+    event = max(refused.values(), key=lambda each: (each.outcome == "reject", each.entry))
+    last = history.last_of_each_roll()
+    rolls = _names(each for roll, each in last.items() if roll in refused)
+    state = State.REJECTED if event.outcome == "reject" else State.REWORK
+    return Standing(state, None, event, rolls, "supplier")
+
+
+def _why_held(history: History, reading: RollReading, objected: Container[str]) -> Why | None:
+    if reading.is_in_doubt:
+        return Why.DOUBT
+    if reading.is_covered:
+        return None
+    if reading.outcome is not Outcome.PASS:
+        return Why.VERDICT
+    if objected and any(each in objected for each in reading.fingerprints):
+        return Why.SAME_READING
+    if objected and any(each in objected for each in history.namesakes):
+        return Why.SAME_NAME
+    return Why.TERMS if reading.needs_decision else None
+
+
+def _names(readings: Iterable[RollReading]) -> tuple[str, ...]:
+    return tuple(each.roll_name for each in readings)
+
+
+class Marks(NamedTuple):
+    """A batch's place in its lot."""
+
+    status: str
+    # Rolls are counted apart, so the first reading of each is attempt 1.
+    attempt: int
+    is_current: bool
+    # One that was withdrawn before the buyer acted on it leaves the scores.
+    is_scored: bool
+
+
+def marks_of(lot: LotRecord, objected: Container[str]) -> Iterator[tuple[str, Marks]]:
+    history, by_batch = lot.history, defaultdict(list)
+    for reading in history.readings:
+        if not reading.is_moved:
+            by_batch[reading.batch].append(reading)
+    current, attempts = history.current(), dict[str, int]()
+    for batch, readings in by_batch.items():
+        attempt = 1 + max(attempts.get(each.roll, 0) for each in readings)
+        attempts.update({each.roll: attempt for each in readings})
+        counting = [each for each in readings if current.get(each.roll) is each]
+        status = _status(lot, counting or readings, objected, is_current=bool(counting))
+        yield batch, Marks(status, attempt, bool(counting), _is_scored(readings[0]))
+
+
+def _is_scored(reading: RollReading) -> bool:
+    return not reading.is_moved and (reading.was_acted_on or not reading.is_withdrawn)
+
+
+def _status(
+    lot: LotRecord, readings: list[RollReading], objected: Container[str], *, is_current: bool
+) -> str:
+    if readings[0].is_withdrawn:
+        return "withdrawn"
+    if lot.is_historical:
+        return "historical"
+    if any(each.is_accepted is False for each in readings):
+        return "rejected"
+    undecided = [each for each in readings if not each.is_accepted]
+    if any(each.needs_decision or each.outcome is not Outcome.PASS for each in undecided):
+        return "awaiting"
+    if is_current and (
+        lot.history.has_objection
+        or any(_why_held(lot.history, each, objected) for each in readings)
+    ):
+        return "awaiting"
+    return "cleared" if len(undecided) == len(readings) else "accepted"
+
+
+def effort_of(history: History) -> tuple[int, bool]:
+    """For the scores: how many attempts the lot took, and whether it was right first time."""
+    scored = list(filter(_is_scored, history.readings))
+    firsts = {each.roll: each for each in reversed(scored)}.values()
+    is_right = all(
+        each.outcome is Outcome.PASS and (each.ruling is None or each.is_covered) for each in firsts
+    )
+    return max(Counter(each.roll for each in scored).values(), default=0), is_right and bool(scored)

@@ -1,0 +1,132 @@
+"""A standing and its events in words, the same on pages, in mail, on reports and when verifying."""
+
+from collections.abc import Sequence
+
+from colorimetry.i18n import gettext as _
+from colorimetry.i18n import mark
+from colorimetry.rule import Outcome
+from evidence.lots.history import Event, History, RollReading, What
+from evidence.lots.standing import Standing, State, Why
+
+STATES = {
+    State.AWAITING: mark("Awaiting decision"),
+    State.DISPUTED: mark("In dispute"),
+    State.REJECTED: mark("Rejected"),
+    State.REWORK: mark("To be reworked"),
+    State.PASSED: mark("Passed"),
+    State.ACCEPTED: mark("Accepted"),
+    State.CONCESSION: mark("Accepted with a concession"),
+    State.WITHDRAWN: mark("Withdrawn"),
+    State.HISTORICAL: mark("Historical"),
+}
+_REASONS = {
+    State.HISTORICAL: mark("The buyer imported this lot as history."),
+    State.DISPUTED: mark("A dispute about this lot is open."),
+    State.WITHDRAWN: mark("This lot has no reading that counts."),
+    State.PASSED: mark("This lot passed. No decision is needed."),
+    Why.VERDICT: mark("A reading did not pass."),
+    Why.DOUBT: mark("A later reading did not pass, and was withdrawn or moved to another lot."),
+    Why.SAME_READING: mark("A reading is identical to a reading that was objected to."),
+    Why.SAME_NAME: mark("An earlier lot has the same name, and an objection to that lot stands."),
+    Why.TERMS: mark("This lot passed, and the terms say that the buyer must also approve it."),
+}
+_RULINGS = {
+    (What.DECIDED, "accept"): mark("Accepted by the buyer"),
+    (What.DECIDED, "reject"): mark("Rejected by the buyer"),
+    (What.SETTLED, "accept"): mark("Accepted by a settlement that both sides signed"),
+    (What.SETTLED, "concession"): mark("Accepted with a concession that both sides signed"),
+    (What.SETTLED, "rework"): mark("To be reworked, by a settlement that both sides signed"),
+    (What.SETTLED, "reject"): mark("Rejected by a settlement that both sides signed"),
+}
+_OBJECTIONS = {
+    What.DECIDED: mark(
+        "The buyer rejected an earlier reading, and has not accepted the lot since."
+    ),
+    What.SETTLED: mark(
+        "Both sides signed a settlement against an earlier reading. The buyer has not accepted "
+        "the lot since."
+    ),
+    "buyer": mark("A goods-in reading did not pass."),
+    "referee": mark("The referee's reading did not pass."),
+}
+_EVENTS = {
+    What.SECOND_READING_WITHDRAWN: mark("Second lab's reading withdrawn"),
+    What.WITHDRAWN: mark("Reading withdrawn"),
+    What.TAKEN_OUT: mark("Taken out of the lot"),
+    What.MOVED_IN: mark("Reading moved here from lot %(detail)s, as a redo"),
+    What.MOVED_OUT: mark("Reading moved to lot %(detail)s, as a redo"),
+    What.DISPUTE_OPENED: mark("Dispute %(detail)s opened"),
+    What.DISPUTE_CLOSED: mark("Dispute %(detail)s withdrawn"),
+}
+_MOVES = {
+    (State.AWAITING, "buyer"): mark("The buyer must accept or reject this lot."),
+    (State.DISPUTED, "buyer"): mark("The buyer must answer."),
+    (State.DISPUTED, "supplier"): mark("The supplier must answer."),
+    (State.REJECTED, "supplier"): mark("The supplier can send a new reading, or open a dispute."),
+    (State.REWORK, "supplier"): mark("The supplier must rework the lot and send a new reading."),
+}
+
+
+def label(state: str) -> str:
+    return _(STATES[State(state)])
+
+
+def shipping(may_ship: bool) -> str:
+    return _("May ship") if may_ship else _("May not ship")
+
+
+def roll_label(name: str) -> str:
+    return _("Roll %s") % name if name else _("The roll with no name")
+
+
+def of_rolls(rolls: Sequence[str]) -> str:
+    """Nothing for the whole lot."""
+    if len(rolls) > 1:
+        return _("Rolls %s") % ", ".join(each or _("(no name)") for each in rolls)
+    return roll_label(rolls[0]) if any(rolls) else ""
+
+
+def reason(standing: Standing) -> str:
+    event = standing.event
+    if event and standing.why is Why.OBJECTION:
+        said = _(_OBJECTIONS[event.detail if event.what is What.SECOND_READING else event.what])
+    elif event and standing.state is not State.DISPUTED:
+        said = title(event) + "."
+    else:
+        said = _(_REASONS[standing.why or standing.state])
+    rolls = "" if standing.why in {Why.TERMS, Why.SAME_NAME} else of_rolls(standing.rolls)
+    return f"{rolls}: {said}" if rolls else said
+
+
+def warnings(history: History) -> list[str]:
+    """What a reader should know, although it leaves the standing as it is."""
+    taken_back = {e.about for e in history.events if e.what is What.SECOND_READING_WITHDRAWN}
+    last = {
+        (each.detail, each.rolls): each.outcome
+        for each in history.events
+        if each.what is What.SECOND_READING and each.about not in taken_back
+    }
+    said = _("A second lab's reading is not comparable, so it neither confirms nor objects.")
+    return [said] * (Outcome.NOT_COMPARABLE in last.values())
+
+
+def next_move(standing: Standing) -> str:
+    return _(_MOVES[standing.state, standing.mover]) if standing.mover else ""
+
+
+def title(event: Event) -> str:
+    if event.what is What.SECOND_READING:
+        said = _("Goods-in reading: %s") if event.detail == "buyer" else _("Referee's reading: %s")
+        return said % Outcome(event.outcome).label
+    if event.what in _EVENTS:
+        return _(_EVENTS[event.what]) % {"detail": event.detail}
+    return _(_RULINGS[event.what, event.outcome])
+
+
+def fate(reading: RollReading) -> str:
+    """Why a reading that is not its roll's current one does not count."""
+    if reading.is_moved:
+        return _("Moved to another lot")
+    if reading.is_withdrawn:
+        return _("Withdrawn")
+    return _("Taken out") if reading.is_taken_out else _("Replaced by a later reading")

@@ -1,0 +1,93 @@
+"""What decisions on batches and on lots have in common."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from colorimetry.rule import Outcome
+from measurements.models import Batch, Decision, Lot
+from measurements.models.lots import stamp_of
+from measurements.standings.keeping import Change
+from measurements.standings.notices import as_text, lines_of
+from parties.actors import Actor, Refused
+from parties.models import Partnership, Role
+from parties.notices import notify
+from parties.webhooks import announce
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """A decision, with any advice and what was seen in the light box."""
+
+    accepted: bool
+    reason: str = ""
+    advice: str = ""
+    light_source: str = ""
+    looked_acceptable: bool | None = None
+    grade: float | None = None
+
+    def __post_init__(self) -> None:
+        has_looked = self.looked_acceptable is not None
+        if has_looked != bool(self.light_source) or (self.grade and not has_looked):
+            raise Refused(_("An assessment by eye needs both the light source and how it looked."))
+
+    def require_reason(self, name: str, verdict: Outcome | None) -> None:
+        """Unless it follows the verdict."""
+        if self.reason or verdict is (Outcome.PASS if self.accepted else Outcome.FAIL):
+            return
+        if verdict is None:
+            raise Refused(_("Give a reason: “%s” has no reading that counts.") % name)
+        raise Refused(
+            _("Give a reason: the verdict on “%(name)s” is %(verdict)s.")
+            % {"name": name, "verdict": verdict.label}
+        )
+
+
+def require_seen(lots: Iterable[Lot], seen: str | None) -> None:
+    if seen and seen != stamp_of(lots):
+        raise Refused(
+            _(
+                "Nothing was decided, because a reading has arrived or gone since you last "
+                "looked. Check the readings, and then decide again."
+            )
+        )
+
+
+def tell_of_decisions(
+    actor: Actor,
+    subjects: Sequence[Batch] | Sequence[Lot],
+    judgement: Judgement,
+    decisions: Sequence[Decision],
+    changes: Sequence[Change],
+) -> None:
+    for partnership in Partnership.objects.filter(
+        pk__in={each.partnership_id for each in subjects}
+    ):
+        its = [each for each in subjects if each.partnership_id == partnership.pk]
+        told = [
+            each.facts() | {"name": each.batch.name, "rolls": each.rolls}
+            for each in decisions
+            if each.batch.partnership_id == partnership.pk
+        ]
+        if told:
+            announce(partnership, "decisions", {"decisions": told}.copy)
+        words = {"name": actor.organisation, "first": its[0], "count": len(its)}
+        subject = (
+            ngettext(
+                "%(name)s has accepted %(first)s",
+                "%(name)s has accepted %(first)s and others, %(count)d in all",
+                len(its),
+            )
+            if judgement.accepted
+            else ngettext(
+                "%(name)s has rejected %(first)s",
+                "%(name)s has rejected %(first)s and others, %(count)d in all",
+                len(its),
+            )
+        )
+        path = its[0].get_absolute_url() if len(its) == 1 else reverse("lots")
+        lines = lines_of([each for each in changes if each.lot.partnership_id == partnership.pk])
+        notify(partnership.supplier_id, Role.TECHNICIAN, subject % words, path, as_text(lines))

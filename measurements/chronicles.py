@@ -1,0 +1,148 @@
+"""Lots' rolls and timelines, with the figures and names that their stored histories leave out."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from colorimetry.checks.results import Result
+from colorimetry.deciding import Figure, deciding_figure
+from colorimetry.illuminants import Viewing
+from colorimetry.rule import Outcome
+from evidence.lots import words
+from evidence.lots.history import Event, RollReading, What
+from measurements.models import Batch, Decision, Lot, Measurement
+from parties.models import User
+
+_OF_CASES = {What.SETTLED, What.DISPUTE_OPENED, What.DISPUTE_CLOSED}
+
+
+@dataclass(frozen=True)
+class RollLine:
+    """One reading by the supplier."""
+
+    reading: RollReading
+    batch: Batch
+    figure: Figure
+    is_current: bool
+    # Of the first check, which has the colours.
+    result: Result
+
+    @property
+    def viewing(self) -> Viewing:
+        return self.batch.main_check.viewing
+
+    @property
+    def label(self) -> str:
+        return words.roll_label(self.reading.roll_name) if self.reading.roll else self.batch.name
+
+    @property
+    def fate(self) -> str:
+        return "" if self.is_current else words.fate(self.reading)
+
+    @property
+    def ruling(self) -> str:
+        return words.title(self.reading.ruling) if self.reading.ruling else ""
+
+
+@dataclass(frozen=True)
+class Moment:
+    entry: int
+    time: datetime
+    title: str
+    who: str
+    url: str = ""
+    # Either an event, or the readings that came in one file.
+    event: Event | None = None
+    readings: Sequence[RollLine] = ()
+    figure: Figure | None = None
+    decision: Decision | None = None
+
+    @property
+    def rolls(self) -> str:
+        return words.of_rolls(self.event.rolls) if self.event else ""
+
+    @property
+    def is_objection(self) -> bool:
+        if self.event is None:
+            return False
+        against = {Outcome.FAIL, Outcome.MARGINAL, "reject", "rework"}
+        return self.event.outcome in against or self.event.what is What.DISPUTE_OPENED
+
+
+class Chronicle:
+    """Fetches for many lots at once."""
+
+    def __init__(self, lots: Sequence[Lot]) -> None:
+        readings = [each for lot in lots for each in lot.history.readings]
+        events = [each for lot in lots for each in lot.history.events]
+        ids = {each.id for each in readings}
+        ids |= {each.about for each in events if each.what is What.SECOND_READING}
+        measurements = Measurement.objects.filter(pk__in=ids).select_related("verdict", "batch")
+        measurements = measurements.prefetch_related(
+            "batch__tolerance_version", "upload__member__user"
+        )
+        self._measurements = {str(each.pk): each for each in measurements}
+        people = User.objects.filter(pk__in={each.actor for each in events})
+        self._people = {str(each.pk): str(each) for each in people}
+        decisions = Decision.objects.filter(batch__in={each.batch for each in readings})
+        self._decisions = {(each.entry_number, str(each.batch_id)): each for each in decisions}
+
+    def _figure(self, measurement_id: str) -> Figure:
+        found = self._measurements[measurement_id]
+        return deciding_figure(found.batch.tolerance_version.terms, found.verdict.computed)
+
+    def readings(self, lot: Lot) -> list[RollLine]:
+        """Every one, oldest first."""
+        current = lot.history.current()
+        return [
+            RollLine(
+                each,
+                self._measurements[each.id].batch,
+                self._figure(each.id),
+                current.get(each.roll) is each,
+                self._measurements[each.id].verdict.computed.main,
+            )
+            for each in lot.history.readings
+        ]
+
+    def rolls(self, lot: Lot) -> list[RollLine]:
+        """Each roll's current reading or, if it has left the lot, its last."""
+        lines = {each.reading.id: each for each in self.readings(lot)}
+        return [lines[each.id] for each in lot.history.last_of_each_roll().values()]
+
+    def timeline(self, lot: Lot) -> list[Moment]:
+        moments = [*self._arrivals(lot), *map(self.moment, lot.history.events)]
+        return sorted(moments, key=lambda each: each.entry)
+
+    def _arrivals(self, lot: Lot) -> Iterator[Moment]:
+        title = _("Reading imported") if lot.historical else _("Reading sent by the supplier")
+        for entry, lines in groupby(self.readings(lot), lambda each: each.reading.place[0]):
+            its = list(lines)
+            upload = self._measurements[its[0].reading.id].upload
+            who, url = str(upload.member.user), upload.get_absolute_url()
+            yield Moment(entry, upload.received_at, title, who, url, readings=its)
+
+    def moment(self, event: Event) -> Moment:
+        first = event.batches[0] if event.batches else ""
+        return Moment(
+            event.entry,
+            datetime.fromisoformat(event.time),
+            words.title(event),
+            self._people.get(event.actor or "", ""),
+            _url(event),
+            event,
+            figure=self._figure(event.about) if event.what is What.SECOND_READING else None,
+            decision=self._decisions.get((event.entry, first)),
+        )
+
+
+def _url(event: Event) -> str:
+    if event.what in _OF_CASES:
+        return reverse("dispute", args=[event.about])
+    if event.what in {What.MOVED_IN, What.MOVED_OUT}:
+        return reverse("lot", args=[event.about])
+    return reverse("batch", args=event.batches) if len(event.batches) == 1 else ""

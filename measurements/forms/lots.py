@@ -1,0 +1,54 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from evidence.lots.words import roll_label
+from measurements.forms.batches import DecisionForm
+from measurements.models import Lot
+from ui.forms import textarea
+
+# A choice cannot be empty, and a roll's name can.
+_PREFIX = "roll:"
+_GONE = {"invalid_choice": _("That roll is no longer in the lot. Check the rolls, and try again.")}
+
+
+def _rolls(lot: Lot) -> list[tuple[str, str]]:
+    current = lot.history.current().values()
+    return [(_PREFIX + each.roll, roll_label(each.roll_name)) for each in current]
+
+
+def _roll(choice: str) -> str:
+    return choice.removeprefix(_PREFIX)
+
+
+class RollDecisionForm(DecisionForm):
+    def __init__(self, data: Any, lot: Lot) -> None:
+        super().__init__(data)
+        self.has_rolls = lot.roll_count > 1
+        self.fields["rolls"] = forms.TypedMultipleChoiceField(
+            label=_("Only these rolls"),
+            help_text=_("Tick none to decide on the whole lot."),
+            choices=_rolls(lot),
+            coerce=_roll,
+            required=False,
+            widget=forms.CheckboxSelectMultiple,
+            error_messages=_GONE,
+        )
+
+    def rolls(self) -> list[str]:
+        return list(self.cleaned_data["rolls"])
+
+
+class TakeOutForm(forms.Form):
+    def __init__(self, data: Any, lot: Lot) -> None:
+        super().__init__(data, auto_id="take_out_%s")
+        self.fields["roll"] = forms.TypedChoiceField(
+            label=_("Roll"),
+            choices=[("", _("Choose…")), *_rolls(lot)],
+            coerce=_roll,
+            error_messages=_GONE,
+        )
+        self.fields["reason"] = forms.CharField(
+            label=_("Reason"), max_length=2000, widget=textarea()
+        )

@@ -1,0 +1,236 @@
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Self
+
+import msgspec
+from django.contrib.postgres.fields import ArrayField
+from django.contrib.postgres.indexes import OpClass
+from django.db import models
+from django.db.models import Q
+from django.db.models.functions import Now, Upper
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from audit.models import Record
+from colorimetry.deciding import Figure, deciding_figure
+from colorimetry.readings import LONGEST_NAME
+from colorimetry.terms import Stage
+from evidence.canonical import canonical, digest
+from evidence.lots import words
+from evidence.lots.history import History, LotRecord, What
+from evidence.lots.standing import Standing, State, may_ship
+from evidence.lots.stated import Stated, stated_of
+from measurements.models.choices import OUTCOMES, STAGES, STANDINGS
+from measurements.models.standards import Standard
+from parties.actors import Actor
+from parties.models import Partnership
+
+_NEEDS_A_MOVE = [each.value for each in (State.AWAITING, State.REJECTED, State.REWORK)]
+
+
+class LotQuerySet(models.QuerySet["Lot"]):
+    def visible_to(self, actor: Actor) -> Self:
+        return self.filter(partnership__in=actor.partnerships)
+
+    def listed(self) -> Self:
+        """Without those that have become part of another."""
+        return self.filter(merged_into=None)
+
+    def for_display(self) -> Self:
+        return self.prefetch_related(
+            "standard",
+            "deciding__verdict",
+            "deciding__batch__tolerance_version",
+            "partnership__buyer",
+            "partnership__supplier",
+        )
+
+    def in_shipments(self, shipments: Iterable[str]) -> Self:
+        named = [Upper(models.Value(each)) for each in shipments if each]
+        return self.alias(upper=Upper("shipment")).filter(~Q(shipment=""), upper__in=named)
+
+    def alike(self, lot: "Lot") -> Self:
+        """The lots that one of this lot's batches could be a redo of."""
+        shared = ("partnership_id", "standard_id", "stage", "historical")
+        return self.filter(**{name: getattr(lot, name) for name in shared})
+
+
+class Lot(Record):
+    """What is made and shipped."""
+
+    # Keys with db_constraint=False are copied by the worker from rows that can never be deleted.
+    # Checking them for each new row only slows an upload.
+    partnership = models.ForeignKey(
+        Partnership, models.PROTECT, related_name="lots", db_index=False, db_constraint=False
+    )
+    standard = models.ForeignKey(
+        Standard, models.PROTECT, related_name="lots", db_index=False, db_constraint=False
+    )
+    stage = models.CharField(max_length=10, choices=STAGES)
+    historical = models.BooleanField(default=False)
+    name = models.CharField(max_length=LONGEST_NAME)
+    key = models.TextField()
+    # Counts the lots of this name, which may come again on another order or much later.
+    generation = models.PositiveIntegerField(db_default=1)
+    order = models.CharField(_("order"), max_length=LONGEST_NAME, blank=True)
+    quantity = models.CharField(_("quantity"), max_length=50, blank=True)
+    shipment = models.CharField(_("shipment"), max_length=100, blank=True)
+    # False for one from the ledger's format 1, until an entry gives its id.
+    is_identified = models.BooleanField(db_default=True)
+    is_certified = models.BooleanField(db_default=False)
+    changed_at = models.DateTimeField(db_default=Now())
+
+    # The rest follows from the ledger, and only `measurements.standings` writes it.
+    # Set once all its batches are marked as redos of another, where its name then leads.
+    merged_into = models.ForeignKey(
+        "self", models.PROTECT, null=True, related_name="+", db_index=False
+    )
+    standing = models.CharField(max_length=12, choices=STANDINGS, db_default=State.AWAITING.value)
+    standing_json = models.TextField(db_default='{"state":"awaiting","why":"verdict"}')
+    history_json = models.TextField(db_default="{}")
+    # The worst of its rolls' current readings, if it has any.
+    outcome = models.CharField(max_length=15, choices=OUTCOMES, blank=True, db_default="")
+    deciding = models.ForeignKey(
+        "Measurement",
+        models.PROTECT,
+        null=True,
+        related_name="+",
+        db_index=False,
+        db_constraint=False,
+    )
+    attempts = models.PositiveIntegerField(db_default=0)
+    is_right_first_time = models.BooleanField(db_default=False)
+    # How lots of one standard hold each other back: see `evidence.lots.standing.objected_to`.
+    objected = ArrayField(models.TextField(), db_default=[])
+    namesakes = ArrayField(models.TextField(), db_default=[])
+
+    objects = LotQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                fields=["partnership", "standard", "stage", "historical", "key", "generation"],
+                name="lot_once",
+            )
+        ]
+        indexes = [
+            models.Index(OpClass("key", "text_pattern_ops"), name="lot_by_name"),
+            *(
+                models.Index(
+                    OpClass(Upper(name), "text_pattern_ops"),
+                    condition=~Q((name, "")),
+                    name=f"lot_by_{name}",
+                )
+                for name in ("order", "shipment")
+            ),
+            models.Index(fields=["changed_at"], name="lot_changed"),
+            models.Index(fields=["partnership", "changed_at"], name="lot_recent"),
+            models.Index(
+                fields=["partnership", "standing"],
+                condition=Q(standing__in=_NEEDS_A_MOVE),
+                name="lot_queue",
+            ),
+            *(
+                models.Index(
+                    fields=["partnership", "standard"], condition=~Q((name, [])), name=f"lot_{name}"
+                )
+                for name in ("objected", "namesakes")
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("lot", args=[self.pk])
+
+    @cached_property
+    def history(self) -> History:
+        return msgspec.json.decode(self.history_json, type=History)
+
+    @cached_property
+    def grounds(self) -> Standing:
+        """Its standing in full: why, for which rolls, and whose move it is."""
+        return msgspec.json.decode(self.standing_json, type=Standing)
+
+    def to_record(self) -> LotRecord:
+        history = msgspec.json.decode(self.history_json, type=History)
+        names = (str(self.pk), str(self.standard_id), self.name, self.stage, self.historical)
+        return LotRecord(*names, history, str(self.merged_into_id) if self.merged_into_id else None)
+
+    @property
+    def stated(self) -> Stated:
+        return stated_of(self.to_record(), self.standing)
+
+    @property
+    def may_ship(self) -> bool:
+        return may_ship(self.stage, self.standing)
+
+    @property
+    def is_lab_dip(self) -> bool:
+        return self.stage == Stage.LAB_DIP
+
+    @property
+    def standing_label(self) -> str:
+        return words.label(self.standing)
+
+    @property
+    def stage_label(self) -> str:
+        return str(dict(STAGES)[self.stage])
+
+    @property
+    def reason(self) -> str:
+        return words.reason(self.grounds)
+
+    @property
+    def next_move(self) -> str:
+        return words.next_move(self.grounds)
+
+    @property
+    def particulars(self) -> list[str]:
+        rolls = ngettext("%d roll", "%d rolls", self.roll_count) % self.roll_count
+        attempts = ngettext("%d attempt", "%d attempts", self.attempts) % self.attempts
+        said = (self.stage_label, rolls * (self.roll_count > 1), attempts * (self.attempts > 1))
+        return [each for each in (*said, self.order, self.shipment) if each]
+
+    @property
+    def warnings(self) -> list[str]:
+        return words.warnings(self.history)
+
+    @property
+    def roll_count(self) -> int:
+        return len(self.history.current())
+
+    @cached_property
+    def figure(self) -> Figure | None:
+        if (worst := self.deciding) is None:
+            return None
+        return deciding_figure(worst.batch.tolerance_version.terms, worst.verdict.computed)
+
+    @property
+    def takes_decisions(self) -> bool:
+        return self.standing not in {State.HISTORICAL, State.WITHDRAWN}
+
+    @property
+    def is_awaiting(self) -> bool:
+        return self.standing == State.AWAITING
+
+    @property
+    def is_settled(self) -> bool:
+        """Both sides have signed for all its current readings, which outranks any decision."""
+        current = self.history.current().values()
+        return bool(current) and all(each.is_settled for each in current)
+
+    @property
+    def readings_stamp(self) -> str:
+        """Changes when a reading comes or goes, so that nobody decides on one unseen."""
+        history = self.history
+        seconds = [each.about for each in history.events if each.what is What.SECOND_READING]
+        current = sorted(each.id for each in history.current().values())
+        return digest(canonical([current, seconds]))[:16]
+
+
+def stamp_of(lots: Iterable[Lot]) -> str:
+    stamps = sorted(each.readings_stamp for each in set(lots))
+    return stamps[0] if len(stamps) == 1 else digest(canonical(stamps))[:16]

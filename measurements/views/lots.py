@@ -1,0 +1,130 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.db.models import F
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from evidence.lots.standing import State
+from measurements.actions import batches, lots
+from measurements.chronicles import Chronicle
+from measurements.forms.batches import DecisionForm, LotForm
+from measurements.forms.lots import RollDecisionForm, TakeOutForm
+from measurements.listings import lot_listing
+from measurements.models import Lot
+from measurements.models.lots import stamp_of
+from parties.access import back, page
+from parties.actors import Actor, Refused
+from parties.models import Role
+from ui.forms import errors_on
+from ui.selection import selected
+
+
+def _find(actor: Actor, pk: UUID) -> Lot:
+    return get_object_or_404(Lot.objects.visible_to(actor).for_display(), pk=pk)
+
+
+@page()
+def lot_list(request: HttpRequest, actor: Actor) -> HttpResponse:
+    return render(request, "measurements/lots.html", {"listing": lot_listing(request, actor)})
+
+
+@page()
+def lot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    return _lot_page(request, actor, _find(actor, pk))
+
+
+def _lot_page(request: HttpRequest, actor: Actor, lot: Lot, **forms: Any) -> HttpResponse:
+    chronicle, is_buyer = Chronicle([lot]), actor.buys_in(lot.partnership)
+    rolls = chronicle.rolls(lot)
+    is_sender = actor.can_upload and not is_buyer and not lot.historical
+    can_decide = is_buyer and actor.can_decide and lot.takes_decisions
+    context = {
+        "lot": lot,
+        "rolls": rolls,
+        "timeline": chronicle.timeline(lot)[::-1],
+        "namesakes": Lot.objects.filter(pk__in=lot.namesakes),
+        "can_resend": is_sender,
+        "can_take_out": is_sender and lot.roll_count > 1,
+        "can_measure": is_buyer and actor.can_upload and lot.takes_decisions and lot.deciding,
+        "can_decide": can_decide and not lot.is_settled,
+        "next_waiting": next_waiting(lot) if can_decide else None,
+        "seen": lot.readings_stamp,
+        "decision_form": RollDecisionForm(None, lot),
+        "take_out_form": TakeOutForm(None, lot),
+        "lot_form": LotForm(instance=lot),
+    }
+    return render(request, "measurements/lot.html", context | forms)
+
+
+def next_waiting(lot: Lot) -> Lot | None:
+    """Once this one is decided: the one that came before it, or else the newest."""
+    if lot.is_awaiting or lot.grounds.event is None:
+        return None
+    waiting = Lot.objects.filter(partnership=lot.partnership_id, standing=State.AWAITING)
+    placed = waiting.annotate(came=F("deciding__batch__received_at"), row=F("deciding__row"))
+    placed = placed.order_by("came", "row")
+    if lot.deciding is None:
+        return placed.last()
+    came, row = lot.deciding.batch.received_at, lot.deciding.row
+    return placed.filter(came__lte=came).exclude(came=came, row__gt=row).last() or placed.last()
+
+
+@page("POST")
+def decide(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    actor.require(Role.APPROVER, found.partnership.buyer_id)
+    form = RollDecisionForm(request.POST, found)
+    if form.is_valid():
+        with errors_on(form):
+            lots.decide_lots(actor, [found], form.judgement(), rolls=form.rolls(), seen=form.seen())
+            return redirect(found)
+    return _lot_page(request, actor, _find(actor, pk), decision_form=form)
+
+
+@page("POST")
+def decide_many(request: HttpRequest, actor: Actor) -> HttpResponse:
+    actor.require(Role.APPROVER)
+    chosen = [
+        each
+        for each in selected(lot_listing(request, actor))
+        if actor.buys_in(each.partnership) and each.takes_decisions and not each.is_settled
+    ]
+    if not chosen:
+        raise Refused(
+            _("Tick the lots to decide on. Only their buyer can, and only if they are not settled.")
+        )
+    form = DecisionForm(request.POST if "accepted" in request.POST else None)
+    if form.is_valid():
+        with errors_on(form):
+            lots.decide_lots(actor, chosen, form.judgement(), seen=form.seen())
+            done = ngettext("%d decision recorded.", "%d decisions recorded.", len(chosen))
+            messages.success(request, done % len(chosen))
+            return back(request, "lots")
+    context = {"decision_form": form, "lots": chosen, "seen": stamp_of(chosen)}
+    return render(request, "measurements/decide_lots.html", context)
+
+
+@page("POST")
+def take_out(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = _find(actor, pk)
+    actor.require(Role.TECHNICIAN, found.partnership.supplier_id)
+    form = TakeOutForm(request.POST, found)
+    if form.is_valid():
+        with errors_on(form):
+            lots.take_out_roll(actor, found, **form.cleaned_data)
+            return redirect(found)
+    return _lot_page(request, actor, found, take_out_form=form, can_take_out=True)
+
+
+@page("POST")
+def describe(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found, form = _find(actor, pk), LotForm(request.POST)
+    actor.require(Role.TECHNICIAN)
+    if not form.is_valid():
+        return _lot_page(request, actor, found, lot_form=form)
+    batches.describe_lot(actor, found, **form.cleaned_data)
+    return redirect(found)
