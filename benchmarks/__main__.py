@@ -1,4 +1,4 @@
-"""python -m benchmarks [maths] [uploads] [evidence] [pages]"""
+"""python -m benchmarks [maths] [uploads] [evidence] [pages] [release]"""
 
 import subprocess
 import sys
@@ -8,7 +8,7 @@ from importlib import import_module
 from benchmarks.site import running
 
 warnings.simplefilter("ignore")
-match sys.argv[1:] or ["maths", "uploads", "evidence", "pages"]:
+match sys.argv[1:] or ["maths", "uploads", "evidence", "pages", "release"]:
     case ["maths"]:
         import_module("benchmarks.maths").run()
     case [name]:

@@ -104,6 +104,9 @@ def main_pages() -> dict[str, str]:
     batch = Batch.objects.get(name="L50-50")
     return {
         "home": "/",
+        "lots": "/lots/",
+        "lots that wait": "/lots/?standing=awaiting",
+        "lot": batch.lot.get_absolute_url(),
         "batches": "/batches/",
         "one mill's batches": f"/batches/?partner={batch.partnership_id}",
         "failed batches": "/batches/?verdict=fail",

@@ -33,6 +33,11 @@ def file_of(size: int) -> bytes:
     )
 
 
+def standards_file() -> bytes:
+    percent = (100 * spectra(1)[0]).round(2).tolist()
+    return qtx(*(qtx_block(f"S{at}", percent) for at in range(STANDARDS)))
+
+
 class Sender:
     def __init__(self, site: Server, world: World) -> None:
         self.client = Client(site.url, create_token(world.supplier, "Benchmark")[1], 600)
@@ -79,15 +84,7 @@ def worker_memory(site: Server) -> float:
 
 def run(site: Server) -> None:
     world = World()
-    world.add_standards(
-        qtx(
-            *(
-                qtx_block(f"S{at}", (100 * spectra(1)[0]).round(2).tolist())
-                for at in range(STANDARDS)
-            )
-        ),
-        world.tolerance,
-    )
+    world.add_standards(standards_file(), world.tolerance)
     sender = Sender(site, world)
     sender.time(file_of(4000))
     # By turns, so that both meet the machine in the same mood.

@@ -22,9 +22,9 @@ class Figure(NamedTuple):
         if not isinstance(self.check, DifferenceCheck):
             return _("%(value)s in %(method)s, where the terms ask for %(limit)s") % named
         said = {
-            Outcome.PASS: _("%(value)s in %(method)s, within the limit of %(limit)s"),
-            Outcome.MARGINAL: _("%(value)s in %(method)s, near the limit of %(limit)s"),
-            Outcome.FAIL: _("%(value)s in %(method)s, over the limit of %(limit)s"),
+            Outcome.PASS: _("ΔE %(value)s in %(method)s, within the limit of %(limit)s"),
+            Outcome.MARGINAL: _("ΔE %(value)s in %(method)s, near the limit of %(limit)s"),
+            Outcome.FAIL: _("ΔE %(value)s in %(method)s, over the limit of %(limit)s"),
         }
         return said[self.outcome] % (named | {"limit": self.check.limit_text})
 

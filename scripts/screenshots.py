@@ -12,6 +12,7 @@ from playwright.sync_api import Page, sync_playwright
 ROOT = Path(__file__).resolve().parent.parent
 # Each picture: the page to start on, the links to follow from it, and the height to keep.
 PICTURES = {
+    "lot": ("/lots/?q=K4310", ["K4310"], 900),
     "batch": ("/batches/?q=K4290", ["K4290"], 720),
     "standard": ("/standards/", ["Harbour Navy"], 900),
     "dispute": ("/disputes/", ["Dispute 2: Navy off shade on arrival"], 900),

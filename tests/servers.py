@@ -25,9 +25,9 @@ def clean_environment(**extra):
     return {k: v for k, v in os.environ.items() if not k.startswith(_NOT_INHERITED)} | extra
 
 
-def shadebook(*words, **environment):
+def shadebook(*words, root=ROOT, **environment):
     return subprocess.run(
-        [ROOT / "scripts" / "run", *map(str, words)],
+        [root / "scripts" / "run", *map(str, words)],
         env=clean_environment(**environment),
         capture_output=True,
         text=True,
@@ -88,12 +88,12 @@ def request(url, headers):
 
 
 class Server:
-    def __init__(self, command, data, port=0, **environment):
+    def __init__(self, command, data, port=0, *, root=ROOT, **environment):
         self.data = data
         self.log = data.with_suffix(".log")
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
-                [ROOT / "scripts" / "run", command, "--data", data, "--port", str(port)],
+                [root / "scripts" / "run", command, "--data", data, "--port", str(port)],
                 env=clean_environment(**environment),
                 stdout=log,
                 stderr=log,

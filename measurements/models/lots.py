@@ -172,6 +172,11 @@ class Lot(Record):
         return self.stage == Stage.LAB_DIP
 
     @property
+    def is_for_shipping(self) -> bool:
+        """Whether anyone would ask. Lab dips and imported lots never ship."""
+        return not (self.is_lab_dip or self.historical)
+
+    @property
     def standing_label(self) -> str:
         return words.label(self.standing)
 

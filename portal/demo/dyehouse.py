@@ -87,3 +87,12 @@ def qtx(dyeings: list[Dyeing], time: datetime, serial: str, random: np.random.Ge
             f"{'STD' if is_standard else 'BAT'}_{key}={value}" for key, value in values.items()
         ]
     return "\r\n".join([*lines, ""]).encode()
+
+
+def rolls_csv(lot: str, rolls: list[Dyeing]) -> bytes:
+    """Each dyeing is named by its roll."""
+    rows = [["Name", "Standard", "Lot", "Roll", "Geometry", "Specular", *map(str, WAVELENGTHS)]]
+    for each in rolls:
+        names = [f"{lot}/{each.name}", each.standard, lot, each.name, "d/8", each.specular]
+        rows.append(names + [f"{value:.3f}" for value in 100 * reflectance(each)])
+    return "".join(",".join(row) + "\r\n" for row in rows).encode()

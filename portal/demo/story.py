@@ -22,6 +22,7 @@ from colorimetry.terms import Stage, Terms
 from disputes.actions import cases, settlements
 from measurements.actions import assignments, batches, uploads
 from measurements.actions.batches import Judgement
+from measurements.actions.lots import decide_lots, take_out_roll
 from measurements.models import Assignment, Batch, Upload
 from measurements.processing.run import process
 from measurements.summaries import measurements_of
@@ -29,7 +30,7 @@ from parties.actions import invitations
 from parties.actors import Actor
 from parties.models import Invitation, Partnership, User
 from portal.demo import cast
-from portal.demo.dyehouse import RECIPES, Dyeing, qtx
+from portal.demo.dyehouse import RECIPES, Dyeing, qtx, rolls_csv
 from portal.services import say
 from tolerances import actions as tolerances
 from tolerances.models import Tolerance, ToleranceVersion
@@ -278,6 +279,21 @@ class Story:
                     again = self._dye(f"{lot.name}.1", lot.standard.name, 0.01)
                     [redo] = self._send(mill, [again], Stage.BULK, lot.lot.order)
                     batches.mark_redo(mill.lab, redo, lot.lot)
+                    if redo.outcome == Outcome.PASS:
+                        self._decide(redo, accepted=True)
+
+    def _lot_in_rolls(self) -> None:
+        """One roll is off shade and rejected. The mill takes it out, and the rest wait."""
+        shade, mill = self.main.shades[1], self.main
+        rolls = [self._dye(str(n), shade, 0.006, 0.22 * (n == 3)) for n in range(1, 6)]
+        purpose = uploads.Purpose(
+            Upload.Kind.BATCHES, mill.partnership, stage=Stage.BULK, order="PO-7307"
+        )
+        upload = uploads.receive(mill.lab, rolls_csv("K4310", rolls), "K4310.csv", purpose).upload
+        process(upload.pk)
+        lot = upload.batches.all()[0].lot
+        decide_lots(self.colourist, [lot], Judgement(False, "Too red."), rolls=["3"])
+        take_out_roll(mill.lab, lot, "3", "It will be dyed black for another order.")
 
     def _renegotiate(self, day: int) -> None:
         with self.day(day):
@@ -313,6 +329,7 @@ class Story:
             )
         with self.day(DAYS - 3):
             self._decide(plum, accepted=False, reason="Too dull beside the standard.")
+            self._lot_in_rolls()
         with self.day(DAYS - 2):
             dips = [
                 Dyeing("Lagoon 1A", LATE_ADDITION, (0.16, 0, -0.05)),

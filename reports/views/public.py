@@ -50,6 +50,12 @@ def shared_report(request: HttpRequest, secret: str) -> HttpResponse:
 def certificate_status(request: HttpRequest, secret: str) -> HttpResponse:
     if (link := _find(secret, shows_status=True)) is None:
         return _gone(request)
-    lots = [each.lot for each in link.report.covered]
-    shown = {"report": link.report, "now": clock.now(), "shipping": how_many_may_ship(lots)}
+    rows = sorted(link.report.covered, key=lambda each: (not each.change, each.lot.may_ship))
+    shown = {
+        "report": link.report,
+        "rows": rows,
+        "now": clock.now(),
+        "shipping": how_many_may_ship([each.lot for each in rows]),
+        "is_clear": all(each.lot.may_ship and not each.change for each in rows),
+    }
     return _unlisted(request, "reports/status.html", shown)

@@ -26,7 +26,12 @@ def test_rolls_with_names_of_their_own_are_one_lot(world):
     assert list(lot.batches.values_list("attempt", flat=True)) == [1, 1, 1]
     assert (standing(world, lot), lot.outcome) == ("awaiting", "fail")
     said = printed(certify(world, lot))
-    for words in ("0 of 1 lot may ship", "May not ship", "Roll 2: 1.70", "over the limit of 1.00"):
+    for words in (
+        "0 of 1 lot may ship",
+        "May not ship",
+        "Roll 2: ΔE 1.70",
+        "over the limit of 1.00",
+    ):
         assert words in said
 
 
@@ -37,7 +42,7 @@ def test_a_new_reading_does_not_hide_goods_in_or_a_rejection(world):
     world.lot("K7", 0.4)
     assert standing(world, lot) == "awaiting"
     said = printed(certify(world, lot))
-    for words in ("May not ship", "Goods-in reading: Fail, 1.30", "Rejected by the buyer"):
+    for words in ("May not ship", "Goods-in reading: Fail, ΔE 1.30", "Rejected by the buyer"):
         assert words in said
     assert [each.status for each in current(lot)] == ["awaiting"]
 
