@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from django.utils.translation import gettext as _
+
 from audit.kinds import Kind
 from audit.models import Entry
 from disputes.models import Comment, Dispute, describe_settlement
@@ -57,12 +59,18 @@ def timeline(dispute: Dispute, *, with_settlements: bool = True) -> list[Happeni
             each.time,
             people[each.actor].name,
             names[each.facts["organisation"]],
-            "" if each.kind == Kind.DISPUTE_COMMENTED else each.title,
+            _title(each),
             _text(each),
             attachments.get(each.number),
         )
         for each in entries
     ]
+
+
+def _title(entry: Entry) -> str:
+    if entry.kind == Kind.DISPUTE_OPENED and not entry.facts["is_quarrel"]:
+        return _("Concession asked for")
+    return "" if entry.kind == Kind.DISPUTE_COMMENTED else entry.title
 
 
 def _text(entry: Entry) -> str:

@@ -30,6 +30,8 @@ class RollLine:
     is_current: bool
     # Of the first check, which has the colours.
     result: Result
+    # Those that are still open against it, other than its own ruling.
+    objections: Sequence[str] = ()
 
     @property
     def viewing(self) -> Viewing:
@@ -105,6 +107,11 @@ class Chronicle:
                 self._figure(each.id),
                 current.get(each.roll) is each,
                 self._measurements[each.id].verdict.computed.main,
+                [
+                    words.title(one.event)
+                    for one in lot.history.objections
+                    if one.stands and one.is_about(each) and one.event != each.ruling
+                ],
             )
             for each in lot.history.readings
         ]

@@ -15,6 +15,7 @@ from disputes.models import Dispute, Settlement
 from evidence.canonical import canonical
 from measurements.actions.batches import mark_settled
 from measurements.models import Batch, Lot
+from measurements.standings.keeping import Standings
 from parties.actors import Actor, Refused
 from parties.models import Role
 from parties.notices import mail_receipt
@@ -109,6 +110,8 @@ def sign(actor: Actor, settlement: Settlement, *, digest: str, password: str) ->
     require_countersigner(
         actor, settlement.signatures.get(), shown=digest, digest=settlement.digest
     )
+    if not actor.buys_in(settlement.dispute.partnership):
+        _require_no_later_objection(settlement)
     settlement.state = Settlement.State.SIGNED
     settlement.save(update_fields=["state"])
     dispute = settlement.dispute
@@ -118,6 +121,20 @@ def sign(actor: Actor, settlement: Settlement, *, digest: str, password: str) ->
     subject = _("%(name)s has signed, which settles %(case)s")
     _sign(actor, settlement, Kind.SETTLEMENT_SIGNED, Signed.Meaning.AGREED, subject)
     announce(dispute.partnership, "settlement", lambda: {"settlement": settlement.terms})
+
+
+def _require_no_later_objection(settlement: Settlement) -> None:
+    """The buyer's signature must come after an objection, or the supplier alone would lift it."""
+    if settlement.outcome not in {Settlement.Outcome.ACCEPT, Settlement.Outcome.CONCESSION}:
+        return
+    proposed_at = settlement.signatures.get().entry_number
+    for lot in Standings.of_batches(settlement.batches).lots.values():
+        if any(each.stands and each.event.entry > proposed_at for each in lot.history.objections):
+            said = _(
+                "Nothing was signed. There is a new objection to “%s” since the buyer proposed "
+                "this. Either side can propose it again."
+            )
+            raise Refused(said % lot)
 
 
 @transaction.atomic

@@ -7,6 +7,7 @@ supplier can take those alone.
 from bisect import insort
 from collections.abc import Collection, Sequence
 from copy import deepcopy
+from itertools import dropwhile
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -18,11 +19,22 @@ from evidence.lots.history import Event, History, Objection, RollReading, What
 
 def measure(history: History, readings: Sequence[RollReading]) -> None:
     for reading in readings:
+        reading.is_in_doubt |= _came_before_a_failure(history, reading)
         insort(history.readings, reading, key=attrgetter("place"))
     for objection in history.objections:
         if objection.stands and not objection.event.rolls:
             objection.rolls = _union(objection.rolls, [each.roll for each in readings])
     _revive(history)
+
+
+def _came_before_a_failure(history: History, reading: RollReading) -> bool:
+    """Values that the roll had before it failed are no new measurement, however they come back."""
+    earlier = [e for e in history.readings if e.roll == reading.roll and e.place < reading.place]
+    if not earlier or reading.outcome is not Outcome.PASS:
+        return False
+    since = list(dropwhile(lambda e: set(e.fingerprints).isdisjoint(reading.fingerprints), earlier))
+    differ = (each for each in since if set(each.fingerprints).isdisjoint(reading.fingerprints))
+    return any(each.outcome in {Outcome.FAIL, Outcome.MARGINAL} for each in differ)
 
 
 def withdraw(history: History, event: Event) -> None:
@@ -106,7 +118,11 @@ def rule_on_batches(history: History, event: Event) -> None:
     outlasts = event.what is What.SETTLED and not event.accepts
     _rule(history, event, named if outlasts else covered, named)
     if replaced and not event.accepts and not outlasts:
-        history.objections.append(Objection(event, False, [], [each.id for each in replaced]))
+        # To reject a replaced failure only agrees with its verdict. To reject a pass says more.
+        passed = (each for each in replaced if each.outcome is Outcome.PASS and each.is_live)
+        rolls = _union([each.roll for each in passed if not current[each.roll].is_covered])
+        ids = [each.id for each in replaced]
+        history.objections.append(Objection(event, bool(rolls), rolls, ids))
 
 
 def rule_on_rolls(history: History, event: Event) -> None:

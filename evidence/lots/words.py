@@ -24,10 +24,10 @@ _REASONS = {
     State.DISPUTED: mark("A dispute about this lot is open."),
     State.WITHDRAWN: mark("This lot has no reading that counts."),
     State.PASSED: mark("This lot passed. No decision is needed."),
-    Why.VERDICT: mark("A reading did not pass."),
-    Why.DOUBT: mark("A later reading did not pass, and was withdrawn or moved to another lot."),
+    Why.VERDICT: mark("A reading failed, is marginal or is not comparable."),
+    Why.DOUBT: mark("A reading did not pass, and no new measurement has replaced it."),
     Why.SAME_READING: mark("A reading is identical to a reading that was objected to."),
-    Why.SAME_NAME: mark("An earlier lot has the same name, and an objection to that lot stands."),
+    Why.SAME_NAME: mark("An earlier lot has the same name, and an objection to it is still open."),
     Why.TERMS: mark("This lot passed, and the terms say that the buyer must also approve it."),
 }
 _RULINGS = {
@@ -39,18 +39,14 @@ _RULINGS = {
     (What.SETTLED, "reject"): mark("Rejected by a settlement that both sides signed"),
 }
 _OBJECTIONS = {
-    What.DECIDED: mark(
-        "The buyer rejected an earlier reading, and has not accepted the lot since."
-    ),
+    What.DECIDED: mark("The buyer rejected an earlier reading. That objection is still open."),
     What.SETTLED: mark(
-        "Both sides signed a settlement against an earlier reading. The buyer has not accepted "
-        "the lot since."
+        "Both sides agreed to reject or rework an earlier reading. That objection is still open."
     ),
     "buyer": mark("A goods-in reading did not pass."),
     "referee": mark("The referee's reading did not pass."),
 }
 _EVENTS = {
-    What.SECOND_READING_WITHDRAWN: mark("Second lab's reading withdrawn"),
     What.WITHDRAWN: mark("Reading withdrawn"),
     What.TAKEN_OUT: mark("Taken out of the lot"),
     What.MOVED_IN: mark("Reading moved here from lot %(detail)s, as a redo"),
@@ -62,7 +58,7 @@ _MOVES = {
     (State.AWAITING, "buyer"): mark("The buyer must accept or reject this lot."),
     (State.DISPUTED, "buyer"): mark("The buyer must answer."),
     (State.DISPUTED, "supplier"): mark("The supplier must answer."),
-    (State.REJECTED, "supplier"): mark("The supplier can send a new reading, or open a dispute."),
+    (State.REJECTED, "supplier"): mark("The supplier can correct the lot and send a new reading."),
     (State.REWORK, "supplier"): mark("The supplier must rework the lot and send a new reading."),
 }
 
@@ -106,8 +102,22 @@ def warnings(history: History) -> list[str]:
         for each in history.events
         if each.what is What.SECOND_READING and each.about not in taken_back
     }
-    said = _("A second lab's reading is not comparable, so it neither confirms nor objects.")
-    return [said] * (Outcome.NOT_COMPARABLE in last.values())
+    unusable = _("A second lab's reading is not comparable, so it neither confirms nor objects.")
+    outranked = _(
+        "A second lab's reading did not pass after the settlement was signed. The settlement "
+        "holds unless a new dispute is opened."
+    )
+    signed = [
+        each.ruling.entry for each in history.current().values() if each.ruling and each.is_agreed
+    ]
+    is_outranked = any(
+        each.event.what is What.SECOND_READING
+        and not each.stands
+        and each.event.entry > min(signed)
+        for each in history.objections
+        if signed and each.rolls
+    )
+    return [unusable] * (Outcome.NOT_COMPARABLE in last.values()) + [outranked] * is_outranked
 
 
 def next_move(standing: Standing) -> str:
@@ -118,6 +128,9 @@ def title(event: Event) -> str:
     if event.what is What.SECOND_READING:
         said = _("Goods-in reading: %s") if event.detail == "buyer" else _("Referee's reading: %s")
         return said % Outcome(event.outcome).label
+    if event.what is What.SECOND_READING_WITHDRAWN:
+        is_buyers = event.detail == "buyer"
+        return _("Goods-in reading withdrawn") if is_buyers else _("Referee's reading withdrawn")
     if event.what in _EVENTS:
         return _(_EVENTS[event.what]) % {"detail": event.detail}
     return _(_RULINGS[event.what, event.outcome])

@@ -64,6 +64,9 @@ class TypedForm(ColourForm):
     """What is typed is kept as a small CSV, and read like any other file."""
 
     name = forms.CharField(label=_("Name"), max_length=LONGEST_NAME)
+    roll = forms.CharField(
+        label=_("Roll, if the lot has several"), max_length=LONGEST_NAME, required=False
+    )
     illuminant = illuminant_field()
     observer = observer_field()
 
@@ -93,6 +96,7 @@ class TypedForm(ColourForm):
             "Name": as_text(data["name"]),
             "Conditions": " ".join(data[each] for each in CHOICES),
         }
+        details |= {"Roll": as_text(data["roll"])} if data["roll"] else {}
         yield f"{data['name']} (typed).csv", self.typed().as_csv(details)
 
 

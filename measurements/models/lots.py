@@ -189,6 +189,12 @@ class Lot(Record):
         return words.reason(self.grounds)
 
     @property
+    def objection(self) -> str:
+        """What holds it back, where its own verdict would not explain that."""
+        event = self.grounds.event
+        return words.title(event) if event and self.is_awaiting else ""
+
+    @property
     def next_move(self) -> str:
         return words.next_move(self.grounds)
 

@@ -1,7 +1,7 @@
 """Matches a second lab's readings to delivered batches, and judges them as those were judged."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
@@ -14,7 +14,7 @@ from colorimetry.formats.contents import Problem, Record
 from colorimetry.readings import name_key
 from colorimetry.specimens import Specimen
 from colorimetry.terms import Stage
-from measurements.models import Batch, GoodsIn, Measurement, Upload
+from measurements.models import Batch, GoodsIn, Lot, Measurement, Upload
 from measurements.processing.conditions import keep_with_the_fittest
 from measurements.processing.job import Job
 from measurements.processing.lots import QUIET
@@ -58,6 +58,7 @@ def take_goods_in(job: Job) -> None:
     )
     job.reader.asking(lambda interview: ask_about_conditions(matches, interview))
     job.keep_answers()
+    job.warnings += [each for batch, its in found for each in _unknown_rolls(batch.lot, its)]
     job.refuse(refused)
     if not found and not upload.passes:
         raise BadInput(_("None of its readings is of a known lot. Each one's cause is listed."))
@@ -98,9 +99,10 @@ def _batches_for(
     upload: Upload, record: Record, candidates: dict[str, list[Batch]], *, is_alone: bool
 ) -> list[Batch]:
     """Those of one lot that it could be a reading of, the likeliest last."""
-    if upload.batch and is_alone:
-        return [*_rolls_beside(upload, upload.batch), upload.batch]
     named = candidates.get(name_key(record.lot)) or candidates.get(name_key(record.name), [])
+    if upload.batch and (is_alone or (record.roll and not record.lot and not named)):
+        ours = [*_rolls_beside(upload, upload.batch), upload.batch]
+        return sorted(ours, key=lambda each: name_key(each.name) == name_key(record.name))
     fitting = [each for each in named if name_key(record.standard) in {"", each.standard.key}]
     # What is delivered is bulk, on the order that the file names, and not from long ago.
     for is_likelier in (
@@ -121,13 +123,14 @@ def _batches_for(
     if fitting:
         raise BadInput(
             _(
-                "Several lots have this name. Name its standard and order too, or add it from the "
-                "lot's page."
+                "Several lots have this name. Add Standard and Order columns to the file, or add "
+                "the reading from the lot's page."
             )
         )
     if upload.batch:
         raise BadInput(
-            _("The file has several readings, and this one is not named “%s”.") % upload.batch
+            _("The file has several readings. This one names no roll, and is not named “%s”.")
+            % upload.batch.lot
         )
     raise BadInput(
         _("This supplier has sent no lot of this name and standard. Add it from the lot's page.")
@@ -138,6 +141,14 @@ def _rolls_beside(upload: Upload, batch: Batch) -> list[Batch]:
     if upload.source == Measurement.Source.REFEREE or not batch.is_current:
         return []
     return list(batch.lot.batches.filter(is_current=True).by_arrival())
+
+
+def _unknown_rolls(lot: Lot, specimen: Specimen) -> Iterator[Problem]:
+    known = lot.history.last_of_each_roll()
+    said = _("The supplier's lot has no roll “%s”, so this reading counts for the whole lot.")
+    for part in specimen.parts:
+        if part.roll and any(known) and name_key(part.roll) not in known:
+            yield Problem(said % part.roll, part.row, part.line, part.name)
 
 
 def _by_batch(specimen: Specimen, batches: Sequence[Batch]) -> list[tuple[Batch, Specimen]]:

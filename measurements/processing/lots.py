@@ -132,7 +132,9 @@ class Placing:
                 its.append(lot := self._open_another(standings, new, its[-1].generation + 1))
             else:
                 self._take_order(lot := fitting[0], new)
-            standings.book.measure(standings.book.lots[str(lot.pk)], self._readings(new))
+            record, readings = standings.book.lots[str(lot.pk)], self._readings(new)
+            self._warn_of_rolls(new, record.history, readings)
+            standings.book.measure(record, readings)
             self.judged.append(new := new.in_lot(str(lot.pk)))
             resent.remember(str(lot.pk), new.rows, [one.outcome for one in new.assessment.verdicts])
         self.sent_again = resent.rows
@@ -199,6 +201,27 @@ class Placing:
         else:
             lot.order = order
             lot.save(update_fields=["order"])
+
+    def _warn_of_rolls(self, judged: Judged, history: History, new: Sequence[RollReading]) -> None:
+        current = history.current()
+        if (
+            current
+            and ("" in current) != any(not each.roll for each in new)
+            and not any(each.roll in current for each in new)
+        ):
+            said = _(
+                "Some of this lot's readings name a roll, and some do not. A reading with no roll "
+                "name counts as a roll of its own, and replaces no other."
+            )
+            self._warn(judged, said)
+        elif any(
+            each.roll in current and current[each.roll].place[0] == each.place[0] for each in new
+        ):
+            said = _(
+                "This row replaces an earlier row of the same lot in this file. If the two are "
+                "different rolls, name them in a Roll column and send the file again."
+            )
+            self._warn(judged, said)
 
     def _warn(self, judged: Judged, message: str) -> None:
         record = judged.specimen.first

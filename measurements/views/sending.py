@@ -68,10 +68,12 @@ def measure_batch(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) 
     uploads.check_purpose(
         actor, uploads.Purpose(Upload.Kind.GOODS_IN, batch.partnership, batch=batch)
     )
+    # A referee is granted this batch, and not its lot.
+    named = batch.lot if batch.lot.roll_count > 1 and actor.buys_in(batch.partnership) else batch
     context: dict[str, object] = {
-        "heading": _("Your reading of %s") % batch,
+        "heading": _("Your reading of %s") % named,
         "tabs": _tabs("measure_batch", "type_measurement", pk),
-        "name": batch.name,
+        "name": named.name,
     }
     return _send(request, actor, purpose, typed, context)
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.rule import Outcome
 from disputes.models import Settlement
+from evidence.lots import words
 from evidence.lots.history import What
 from measurements.chronicles import Chronicle, Moment, RollLine
 from measurements.models import Lot
@@ -66,7 +67,13 @@ class _Notes:
         is_told_below = lot.grounds.event and lot.grounds.event.accepts
         yield " ".join([*said, *[lot.reason] * (not is_told_below), *lot.warnings])
         if len(current) > 1:
-            yield "; ".join(f"{_named(each)}{_brief(each)}" for each in current) + "."
+            yield (
+                "; ".join(
+                    f"{words.roll_label(each.reading.roll_name)}: {_brief(each)}"
+                    for each in current
+                )
+                + "."
+            )
         if any(each.batch.is_flagged for each in current):
             yield _("A reading is identical to an earlier one.")
         rulings = {each.reading.ruling for each in current}

@@ -50,6 +50,7 @@ class Objection:
     # The values objected to, and what could take it back.
     values: set
     cause: object = None
+    entry: int = 0
 
 
 def pick(rows, number):
@@ -131,7 +132,8 @@ class Trade(RuleBasedStateMachine):
     def object(self, lot_id, rolls, cause=None):
         # After a signed acceptance, only a dispute is sure to count.
         if rolls and (lot_id not in self.settled or isinstance(cause, Dispute)):
-            self.objections.append(Objection(lot_id, set(rolls), set(rolls.values()), cause))
+            entry = ledger.head(self.world.partnership.pk).number
+            self.objections.append(Objection(lot_id, set(rolls), set(rolls.values()), cause, entry))
 
     def lift(self, lot_id, rolls):
         self.approved.add(str(lot_id))
@@ -291,11 +293,16 @@ class Trade(RuleBasedStateMachine):
         signer = self.world.supplier if is_buyers else self.world.buyer
         settlements.sign(signer, proposal, digest=proposal.digest, password=PASSWORD)
         self.take_back(proposal.dispute)
+        # The buyer's signature lifts only what had been objected to by then.
+        signed_at = proposal.signatures.get(organisation=self.world.buyer.organisation).entry_number
+        later = [each for each in self.objections if each.entry > signed_at]
+        self.objections = [each for each in self.objections if each.entry <= signed_at]
         for batch in proposal.batches if proposal.outcome != "withdrawn" else ():
             accepts = proposal.outcome in {"accept", "concession"}
             self.rule_on(batch.lot_id, self.rolls_now(batch.lot_id, batch), accepts=accepts)
             if accepts:
                 self.settled.add(batch.lot_id)
+        self.objections += later
 
 
 def offer(outcome):

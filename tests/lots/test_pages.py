@@ -5,9 +5,10 @@ from django.utils import timezone
 from measurements.actions import batches
 from measurements.models import Lot
 from parties.models import Mail
+from tests.files import csv_of
 from tests.lots.asking import current, fresh, reject
 from tests.pages.reading import text
-from tests.world import api_of, client_of, rolls_csv
+from tests.world import api_of, client_of, red, rolls_csv
 
 
 def seen_on(page):
@@ -100,3 +101,27 @@ def test_a_changed_standing_is_found_and_stops_reports(world):
     draft = text(world.buyer, f"/lots/{lot.pk}/certificate/")
     assert "The standing listed for lot “K7” is not what the ledger says." in draft
     assert "Issue this report" not in draft
+
+
+def test_rows_whose_rolls_are_unclear_get_a_warning(world):
+    lab = ("L*(D65/10)", "a*(D65/10)", "b*(D65/10)")
+    rows = ("a", "Red", "K7", *red(1.5)), ("b", "Red", "K7", *red(0.5))
+    twice = world.send(csv_of(("Name", "Standard", "Lot", *lab), *rows), stage="bulk")
+    assert "replaces an earlier row of the same lot" in str(twice.warnings)
+    assert "a roll of its own" in str(
+        world.send(rolls_csv("K7", {"1": 0.1}), stage="bulk").warnings
+    )
+    assert not world.send(rolls_csv("K7", {"1": 0.15}), stage="bulk").warnings
+    assert "has no roll “9”" in str(world.goods_in(rolls_csv("K7", {"9": 0.3})).warnings)
+
+
+def test_goods_in_from_a_lots_page_reaches_each_roll(world):
+    lot = world.lot("K7", {"1": 0.1, "2": 0.2})
+    first, lab = current(lot)[0], ("L*(D65/10)", "a*(D65/10)", "b*(D65/10)")
+    rows = ("a", "1", *red(0.3)), ("b", "2", *red(1.4))
+    by_roll = world.goods_in(csv_of(("Name", "Roll", *lab), *rows), batch=first).goods_in
+    assert dict(by_roll.values_list("batch__name", "outcome")) == {"K7/1": "pass", "K7/2": "fail"}
+    by_name = world.goods_in(csv_of(("Name", *lab), ("K7/2", *red(0.35))), batch=first)
+    assert by_name.goods_in.get().batch.name == "K7/2"
+    page = text(world.buyer, lot.get_absolute_url())
+    assert re.search(r"Roll 2 ● Pass 0.20 [^■]*? Goods-in reading: Fail Timeline", page)

@@ -16,7 +16,7 @@ from parties.actors import Refused
 from tests.files import lab_csv
 from tests.lots.asking import ACCEPT, REJECT, accept, certify, current, fresh, reject, standing
 from tests.pages.reading import text
-from tests.world import PASSWORD, red, rolls_csv
+from tests.world import PASSWORD, red, rolls_csv, terms
 
 ROLLS = {"1": 0.2, "2": 0.3, "3": 0.4}
 
@@ -87,6 +87,7 @@ def test_only_a_new_dispute_reopens_a_concession(world):
     world.goods_in(rolls_csv("K7", 1.6))
     batches.decide(world.buyer, current(lot), REJECT)
     assert standing(world, lot) == "concession"
+    assert "did not pass after the settlement" in text(world.buyer, lot.get_absolute_url())
     world.dispute(*current(lot))
     assert standing(world, lot) == "disputed"
 
@@ -205,3 +206,38 @@ def test_a_batch_leaves_the_scores_only_if_it_is_withdrawn_before_the_buyer_acts
     total = Score.objects.get(standard=None)
     assert (total.batches, total.failed, total.withdrawals) == (1, 1, 1)
     assert standing(world, early) == "withdrawn"
+
+
+@pytest.mark.parametrize("objection", ["rejection", "goods-in"])
+def test_an_offer_from_before_an_objection_cannot_be_signed(world, objection):
+    lot = world.lot("K7", {"1": 0.2, "2": 1.2})
+    offer = world.offer_concession(case := world.dispute(*current(lot)))
+    reject(world, lot) if objection == "rejection" else world.goods_in(rolls_csv("K7", {"1": 4}))
+    with pytest.raises(Refused, match="new objection"):
+        settlements.sign(world.supplier, offer, digest=offer.digest, password=PASSWORD)
+    world.settle(case)
+    assert standing(world, lot) == "concession"
+
+
+@pytest.mark.parametrize("way", ["new terms", "withdraw the pass", "withdraw both"])
+def test_an_old_pass_that_comes_again_does_not_clear_a_later_failure(world, way):
+    lot = world.lot("K7", 0.5)
+    world.lot("K7", 1.5)
+    if way == "new terms":
+        world.renegotiate(terms(0.95))
+    else:
+        both = list(lot.batches.by_arrival())
+        batches.withdraw(world.supplier, both if way == "withdraw both" else both[:1], "A slip")
+    world.send(rolls_csv("K7", 0.5) + b"\n", stage="bulk")
+    assert (lot.batches.count(), standing(world, lot)) == (3, "awaiting")
+    world.lot("K7", 0.45)
+    assert standing(world, lot) == "passed"
+
+
+@pytest.mark.parametrize(("first", "expected"), [(1.5, "passed"), (0.6, "awaiting")])
+def test_a_replaced_reading_is_rejected(world, first, expected):
+    replaced, _new = (world.batch("A", red(de), stage="bulk") for de in (first, 0.5))
+    batches.decide(world.buyer, [replaced], REJECT)
+    assert standing(world, replaced.lot) == expected
+    accept(world, replaced.lot)
+    assert standing(world, replaced.lot) == "accepted"
