@@ -28,6 +28,7 @@ def clean_environment(**extra):
 def shadebook(*words, root=ROOT, **environment):
     return subprocess.run(
         [root / "scripts" / "run", *map(str, words)],
+        cwd=root,
         env=clean_environment(**environment),
         capture_output=True,
         text=True,
@@ -94,6 +95,7 @@ class Server:
         with self.log.open("w") as log:
             self.process = subprocess.Popen(
                 [root / "scripts" / "run", command, "--data", data, "--port", str(port)],
+                cwd=root,
                 env=clean_environment(**environment),
                 stdout=log,
                 stderr=log,

@@ -27,7 +27,7 @@ def test_a_roll_fails_and_is_dyed_again(world):
     assert world.lot("K7", {"2": 0.35}) == lot
     assert standing(world, lot) == "passed"
     page = text(world.buyer, lot.get_absolute_url())
-    assert ("Fail 1.70" in page, "Pass 0.35" in page) == (True, True)
+    assert ("Fail ΔE 1.70" in page, "Pass 0.35" in page) == (True, True)
 
 
 def test_a_rejected_roll_is_taken_out(world):
