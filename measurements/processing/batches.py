@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import count
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -22,7 +23,7 @@ from measurements.processing.passes import (
     without,
 )
 from measurements.processing.pins import Pins
-from measurements.processing.storing import store_pass
+from measurements.processing.storing import prepare, store_pass
 
 # Below this, in dE*ab, a supplier's copy of a standard differs only by a file's rounding.
 SAME_STANDARD = 0.02
@@ -59,8 +60,11 @@ def take_batches(job: Job) -> None:
     job.keep_answers()
     _hold(waiting)
     job.save(total=upload.handled + len(matches))
-    for judged in judge_in_passes(job, matches, names):
-        store_pass(job, judged)
+    numbers = count(upload.passes + 1)
+    for ready in judge_in_passes(
+        job, matches, names, lambda done: prepare(upload, next(numbers), done)
+    ):
+        store_pass(job, ready)
     _finish(job, on_arrival)
 
 

@@ -28,7 +28,8 @@ from measurements.processing.passes import (
 )
 from measurements.processing.pins import Pin
 from measurements.processing.resent import Resent
-from measurements.processing.storing import announce_verdicts, log_pass, store_measurements
+from measurements.processing.storing import announce_verdicts, count_pass, log_pass
+from measurements.processing.tables import copy, measurement_tables
 from measurements.standings.keeping import Standings, identify
 
 
@@ -64,7 +65,7 @@ def take_goods_in(job: Job) -> None:
         raise BadInput(_("None of its readings is of a known lot. Each one's cause is listed."))
     job.save(total=upload.handled + len(matches))
     batches = {str(each.pk): each for each, _specimen in found}
-    for judged in judge_in_passes(job, matches, names):
+    for judged in judge_in_passes(job, matches, names, lambda done: done):
         _store(job, judged, batches)
     is_all_ours = not (
         upload.held_rows.exists() or job.contents.has_more or job.contents.refused or job.left
@@ -172,7 +173,8 @@ def _store(job: Job, done: Pass, batches: Mapping[str, Batch]) -> None:
         new += [part.in_lot(lot)] if part else []
         outcomes.append(outcome)
     done = Pass.of(new)
-    store_measurements(job, new, outcomes, resent.rows)
+    copy(measurement_tables(upload, upload.passes + 1, new))
+    count_pass(job, outcomes, resent.rows)
     GoodsIn.objects.bulk_create(_result(upload, each, batches[each.batch.id]) for each in new)
     identify(standings.lots.values())
     logged = log_pass(upload, done, resent.rows)[0]

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-import orjson
 from django.db import connection
 from django.db.models import F, Q
 from django.utils.translation import gettext as _
@@ -12,17 +11,13 @@ from django.utils.translation import gettext as _
 from audit import clock
 from colorimetry.formats.contents import Problem
 from colorimetry.readings import name_key
-from colorimetry.rule import Outcome
-from evidence.canonical import timestamp
-from evidence.lots import steps
-from evidence.lots.book import Arrival, Figures, LotName, roll_readings
-from evidence.lots.history import History, LotRecord, RollReading
+from evidence.lots.book import LotName
+from evidence.lots.history import History, RollReading
 from measurements.models import Lot, Measurement, SentAgain
 from measurements.processing.job import Job
+from measurements.processing.new_lots import NewLots
 from measurements.processing.passes import Judged
 from measurements.processing.resent import Resent
-from measurements.standings import columns
-from measurements.standings.columns import Row
 from measurements.standings.keeping import Change, Standings, identify
 
 # A name that comes again after this long is that of another lot.
@@ -55,62 +50,25 @@ class Placing:
     upload. Only a name that is known already takes the chain's lock early.
     """
 
-    def __init__(self, job: Job, judged: Sequence[Judged]) -> None:
-        self.job, self.upload = job, job.upload
-        self.arrival = Arrival(self.upload.arrival_entry, timestamp(self.upload.received_at))
+    def __init__(self, job: Job, judged: Sequence[Judged], new: NewLots) -> None:
+        self.job, self.upload, self.new = job, job.upload, new
+        opened = self._open_new_lots()
         # What is left to store, with each batch's columns, and the verdicts that the file counts.
-        self.judged: list[Judged] = []
-        self.marks: dict[str, Row] = {}
-        self.outcomes: list[Outcome] = []
+        self.judged = [each for each in judged if each.batch.lot_id in opened]
+        self.marks = {lot_id: new.marks[lot_id] for lot_id in opened}
+        self.outcomes = [each.verdict.outcome for each in self.judged]
         self.sent_again: list[SentAgain] = []
         self.standings: Standings | None = None
-        known = self._open_new_lots(judged)
-        if known:
+        if known := [each for each in judged if each.batch.lot_id not in opened]:
             self._join_known_lots(known)
 
-    def _order(self, judged: Judged) -> str:
-        return judged.specimen.first.order or self.upload.order
-
-    def _readings(self, judged: Judged) -> list[RollReading]:
-        figures = [
-            Figures(verdict.outcome, verdict.main.value, fingerprint)
-            for verdict, fingerprint in zip(
-                judged.assessment.verdicts, judged.fingerprints, strict=True
-            )
-        ]
-        return roll_readings(judged.rows, figures, self.arrival, judged.pin.terms)
-
-    def _open_new_lots(self, judged: Sequence[Judged]) -> list[Judged]:
-        """Returns those that this was not enough for."""
-        upload, by_lot = self.upload, defaultdict(list)
-        for each in judged:
-            by_lot[each.batch.lot_id].append(each)
-        rows, marks = [], {}
-        for lot_id, its in by_lot.items():
-            first = its[0]
-            names = (lot_id, first.pin.standard_id, first.batch.lot, upload.stage)
-            lot = LotRecord(*names, upload.historical, History())
-            if len(its) == 1 or self._are_one_attempt(its):
-                for each in its:
-                    steps.measure(lot.history, self._readings(each))
-                marks[lot_id] = columns.batch_columns(lot, ())
-            row = columns.lot_columns(lot, ())
-            row["standard_id"], row["key"] = lot.standard, name_key(lot.name)
-            row["name"], row["order"] = lot.name, self._order(first)
-            rows.append(row)
-        rows.sort(key=lambda row: (row["standard_id"], row["key"]))
+    def _open_new_lots(self) -> set[str]:
+        """Returns those that need nothing more."""
+        upload = self.upload
         with connection.cursor() as cursor:
             scope = [upload.partnership_id, upload.stage, upload.historical, clock.now()]
-            cursor.execute(_ADD_LOTS, [*scope, orjson.dumps(rows).decode()])
-            done = {lot_id for (lot_id,) in cursor.fetchall()} & marks.keys()
-        self.marks = {row["id"]: row for lot_id in done for row in marks[lot_id]}
-        self.judged = [each for each in judged if each.batch.lot_id in done]
-        self.outcomes = [each.verdict.outcome for each in self.judged]
-        return [each for each in judged if each.batch.lot_id not in done]
-
-    def _are_one_attempt(self, its: Sequence[Judged]) -> bool:
-        rolls = [roll for each in its for roll in {name_key(row.roll) for row in each.rows}]
-        return len(rolls) == len(set(rolls)) and len(set(map(self._order, its))) == 1
+            cursor.execute(_ADD_LOTS, [*scope, self.new.json])
+            return {lot_id for (lot_id,) in cursor.fetchall()} & self.new.marks.keys()
 
     def _join_known_lots(self, known: Sequence[Judged]) -> None:
         standings = self._hold(known)
@@ -132,7 +90,7 @@ class Placing:
                 its.append(lot := self._open_another(standings, new, its[-1].generation + 1))
             else:
                 self._take_order(lot := fitting[0], new)
-            record, readings = standings.book.lots[str(lot.pk)], self._readings(new)
+            record, readings = standings.book.lots[str(lot.pk)], self.new.readings(new)
             self._warn_of_rolls(new, record.history, readings)
             standings.book.measure(record, readings)
             self.judged.append(new := new.in_lot(str(lot.pk)))
@@ -162,7 +120,7 @@ class Placing:
         if self._is_redo(judged):
             named = [standings.lots[judged.batch.lot_id]]
         leads = {lot: standings.lots[str(lot.merged_into_id or lot.pk)] for lot in reversed(named)}
-        if self._is_redo(judged) or not (order := name_key(self._order(judged))):
+        if self._is_redo(judged) or not (order := name_key(self.new.order(judged))):
             return list(leads.values())
         on_order = [
             lead for lot, lead in leads.items() if order in map(name_key, (lot.order, lead.order))
@@ -184,7 +142,7 @@ class Placing:
             name=spelling,
             key=name_key(spelling),
             generation=generation,
-            order=self._order(judged),
+            order=self.new.order(judged),
         )
         standings.lots[str(lot.pk)] = lot
         name = LotName(str(standard.pk), lot.stage, lot.historical, lot.key)
@@ -193,7 +151,7 @@ class Placing:
         return lot
 
     def _take_order(self, lot: Lot, judged: Judged) -> None:
-        if not (order := self._order(judged)) or name_key(order) == name_key(lot.order):
+        if not (order := self.new.order(judged)) or name_key(order) == name_key(lot.order):
             return
         if lot.order:
             message = _("This lot belongs to order %s already, and stays there.") % lot.order

@@ -1,10 +1,9 @@
 """Judges one pass of an upload, and spells out what will be stored. No database is touched."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import orjson
 
@@ -22,6 +21,7 @@ from measurements.processing.pins import Pin
 # another upload in the partnership have the chain in between.
 PASS_SIZE = 2000
 
+Ready = TypeVar("Ready")
 Match = tuple[Pin, Specimen]
 
 
@@ -94,9 +94,15 @@ def assess_matches(matches: Sequence[Match], interview: Interview) -> list[Asses
     return [assessments[index] for index in range(len(matches))]
 
 
-def judge_in_passes(job: Job, matches: Sequence[Match], names: Sequence[Named]) -> Iterator[Pass]:
-    """The next pass is judged in a thread, while the caller waits for the database."""
-    judge = partial(_judge, job.upload.source, Interview(job.contents, job.reader.answers))
+def judge_in_passes(
+    job: Job, matches: Sequence[Match], names: Sequence[Named], prepare: Callable[[Pass], Ready]
+) -> Iterator[Ready]:
+    """The next pass is judged and prepared in a thread, while the caller waits for the database."""
+    source, interview = job.upload.source, Interview(job.contents, job.reader.answers)
+
+    def judge(matches: Sequence[Match], names: Sequence[Named]) -> Ready:
+        return prepare(_judge(source, interview, matches, names))
+
     with ThreadPoolExecutor(1) as ahead:
         coming = None
         for start in range(0, len(matches), PASS_SIZE):

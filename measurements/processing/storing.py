@@ -1,12 +1,11 @@
 """Writes one pass of judged batches, and its ledger entry, in one transaction."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 from uuid import UUID
 
-import orjson
 from django.db import connection, transaction
-from django.db.models import Model
 
 from audit import ledger
 from audit.kinds import Kind
@@ -15,25 +14,40 @@ from colorimetry.rule import Outcome
 from evidence import results
 from evidence.lots.standing import may_ship
 from measurements.actions.uploads import upload_event
-from measurements.models import Batch, Lot, Measurement, SentAgain, Upload, Verdict
+from measurements.models import Lot, SentAgain, Upload
 from measurements.processing.copies import flag_copies
 from measurements.processing.job import Job
 from measurements.processing.lots import Placing
+from measurements.processing.new_lots import NewLots
 from measurements.processing.passes import Judged, Pass
+from measurements.processing.tables import Table, batch_tables, copy
 from parties.webhooks import announce
 
 Row = dict[str, object]
-_UNMARKED: Row = {"status": "awaiting", "attempt": 1}
+
+
+class Prepared(NamedTuple):
+    """A pass, spelt out for the usual case in which all its lots are new."""
+
+    done: Pass
+    lots: NewLots
+    tables: list[Table]
+
+
+def prepare(upload: Upload, number: int, done: Pass) -> Prepared:
+    lots = NewLots(upload, done.judged)
+    return Prepared(done, lots, batch_tables(upload, number, done.judged, lots.marks))
 
 
 @transaction.atomic
-def store_pass(job: Job, done: Pass) -> None:
-    placing = Placing(job, done.judged)
+def store_pass(job: Job, ready: Prepared) -> None:
+    done, tables = ready.done, ready.tables
+    placing = Placing(job, done.judged, ready.lots)
     if placing.standings:
         done = Pass.of(placing.judged)
-    if done.judged:
-        _copy(Batch, _batch_rows(job.upload, done.judged, placing.marks))
-    store_measurements(job, done.judged, placing.outcomes, placing.sent_again)
+        tables = batch_tables(job.upload, job.upload.passes + 1, done.judged, placing.marks)
+    copy(tables)
+    count_pass(job, placing.outcomes, placing.sent_again)
     log_pass(job.upload, done, placing.sent_again)
     # Under the chain's lock, so that of two uploads at once the second sees the first.
     flag_copies(job.upload, {each.batch.id: each.fingerprints for each in done.judged})
@@ -41,14 +55,9 @@ def store_pass(job: Job, done: Pass) -> None:
     announce_verdicts(job.upload, done)
 
 
-def store_measurements(
-    job: Job, judged: Sequence[Judged], outcomes: Sequence[Outcome], again: Sequence[SentAgain]
-) -> None:
+def count_pass(job: Job, outcomes: Sequence[Outcome], again: Sequence[SentAgain]) -> None:
     """`outcomes` are those of the file's specimens, whether they are stored now or were before."""
     upload, number = job.upload, job.upload.passes + 1
-    if judged:
-        _copy(Measurement, _measurement_rows(str(upload.pk), judged))
-        _copy(Verdict, _verdict_rows(number, judged))
     SentAgain.objects.bulk_create(again, batch_size=2000)
     counts = Counter(upload.counts) + Counter(map(str, outcomes))
     job.save(counts=dict(counts), passes=number, tries=1)
@@ -96,85 +105,3 @@ def _for_webhook(judged: Judged, standing: str) -> Row:
         "standing": standing,
         "may_ship": may_ship(judged.batch.stage, standing),
     }
-
-
-def _batch_rows(
-    upload: Upload, judged: Sequence[Judged], marks: Mapping[str, Row]
-) -> Iterator[Row]:
-    """A batch that joins a known lot has no marks yet, and gets them with the lot's standing."""
-    partnership, upload_id = str(upload.partnership_id), str(upload.pk)
-    received_at = upload.received_at.isoformat()
-    for each in judged:
-        record, pin, verdict = each.specimen.first, each.pin, each.verdict
-        main, its = verdict.main, marks.get(each.batch.id, _UNMARKED)
-        yield {
-            "id": each.batch.id,
-            "partnership_id": partnership,
-            "standard_id": pin.standard_id,
-            "standard_version_id": pin.version_id,
-            "tolerance_version_id": pin.tolerance_id,
-            "upload_id": upload_id,
-            "row": record.row,
-            "name": each.batch.name,
-            "lot_name": each.batch.lot,
-            "lot_id": each.batch.lot_id,
-            "stage": each.batch.stage,
-            "received_at": received_at,
-            "measured_at": record.reading.measured_at,
-            "outcome": str(verdict.outcome),
-            "de": main.value,
-            "culprit": next(iter(verdict.culprits(pin.terms)), None),
-            "lab": _array(main.sample_lab),
-            "standard_lab": _array(main.standard_lab),
-            "copies_standard": not pin.fingerprints.isdisjoint(each.fingerprints),
-            "status": its["status"],
-            "attempt": its["attempt"],
-        }
-
-
-def _measurement_rows(upload_id: str, judged: Sequence[Judged]) -> Iterator[Row]:
-    for each in judged:
-        for row, fingerprint in zip(each.rows, each.fingerprints, strict=True):
-            yield {
-                "id": row.measurement,
-                "batch_id": row.batch,
-                "upload_id": upload_id,
-                "row": row.row,
-                "source": row.source,
-                "roll": row.roll,
-                "counts": row.counts,
-                "reading_json": row.reading,
-                "fingerprint": fingerprint,
-                "logged_lot": row.lot_id,
-            }
-
-
-def _verdict_rows(upload_pass: int, judged: Sequence[Judged]) -> Iterator[Row]:
-    for each in judged:
-        for row in each.rows:
-            yield {
-                "measurement_id": row.measurement,
-                "verdict_json": row.verdict,
-                "engine": row.engine,
-                "upload_pass": upload_pass,
-            }
-
-
-def _array(values: tuple[float, ...] | None) -> str | None:
-    """psycopg's own dumping of a list is far slower."""
-    return "{" + orjson.dumps(values).decode()[1:-1] + "}" if values else None
-
-
-def _copy(model: type[Model], rows: Iterator[Row]) -> None:
-    """Several times quicker than bulk_create, and PostgreSQL works while the rows are made."""
-    first = next(rows)
-    columns = ", ".join(map(connection.ops.quote_name, first))
-    statement = f"COPY {model._meta.db_table} ({columns}) FROM STDIN"
-    with (
-        connection.wrap_database_errors,
-        connection.cursor() as cursor,
-        cursor.copy(statement) as copy,
-    ):
-        copy.write_row(tuple(first.values()))
-        for row in rows:
-            copy.write_row(tuple(row.values()))
