@@ -1,7 +1,9 @@
 """What an upload takes and shows."""
 
+import json
 from typing import Any
 
+from django.core.files.uploadedfile import UploadedFile
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
@@ -9,7 +11,9 @@ from api.base import (
     Plain,
 )
 from api.readings import ReadingSerializer
+from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Problem
+from colorimetry.formats.tables import mapping
 from colorimetry.readings import LONGEST_NAME
 from colorimetry.rule import Outcome
 from colorimetry.terms import Stage
@@ -25,8 +29,22 @@ ANSWER_KEYS = (
     "repeats",
     "conditions",
     "encoding",
+    "quantity",
+    "mapping",
 )
 MOST_PROBLEMS = 1000
+
+
+class MappingField(serializers.CharField):
+    """A mapping of columns, as it was saved: its text, the file itself, or its JSON object."""
+
+    def to_internal_value(self, data: Any) -> str:
+        if isinstance(data, UploadedFile):
+            data = data.read(mapping.LONGEST).decode(errors="replace")
+        try:
+            return str(mapping.Mapping.parse(data if isinstance(data, str) else json.dumps(data)))
+        except BadInput as error:
+            raise serializers.ValidationError(str(error)) from None
 
 
 class AnswersSerializer(Plain):
@@ -34,7 +52,7 @@ class AnswersSerializer(Plain):
         answers = {
             key: serializers.CharField(required=False, max_length=100) for key in ANSWER_KEYS
         }
-        return super().get_fields() | answers
+        return super().get_fields() | answers | {"mapping": MappingField(required=False)}
 
 
 class NewUploadSerializer(AnswersSerializer):

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Self
 from colorimetry.arrays import Floats, floats
 from colorimetry.colours import Colour
 from colorimetry.conditions import UNSTATED, Conditions
+from colorimetry.i18n import gettext as _
 
 LONGEST_NAME = 200
 
@@ -18,6 +19,28 @@ LONGEST_NAME = 200
 class Role(StrEnum):
     STANDARD = "standard"
     BATCH = "batch"
+
+
+class Quantity(StrEnum):
+    """What a file's spectrum was given as. It is stored as a reflectance or transmittance."""
+
+    REFLECTANCE = "reflectance"
+    TRANSMITTANCE = "transmittance"
+    ABSORBANCE = "absorbance"
+    DENSITY = "density"
+    K_S = "k_s"
+    ABSORPTANCE = "absorptance"
+
+    @property
+    def label(self) -> str:
+        return {
+            Quantity.REFLECTANCE: _("reflectance"),
+            Quantity.TRANSMITTANCE: _("transmittance"),
+            Quantity.ABSORBANCE: _("absorbance"),
+            Quantity.DENSITY: _("optical density"),
+            Quantity.K_S: "K/S",
+            Quantity.ABSORPTANCE: _("share of light absorbed"),
+        }[self]
 
 
 class Backing(StrEnum):
@@ -72,6 +95,11 @@ class Reading:
     stated_de: StatedDifference | None = None
     # For opacity: a colour, or just a luminous reflectance in percent.
     backings: Mapping[Backing, Colour | float] = field(default_factory=dict)
+    quantity: Quantity = Quantity.REFLECTANCE
+
+    @property
+    def is_converted(self) -> bool:
+        return self.quantity not in {Quantity.REFLECTANCE, Quantity.TRANSMITTANCE}
 
     @property
     def fingerprint(self) -> str:
@@ -92,6 +120,8 @@ class Reading:
             data["instrument"] = instrument
         if self.measured_at:
             data["measured_at"] = self.measured_at.isoformat()
+        if self.quantity is not Quantity.REFLECTANCE:
+            data["quantity"] = self.quantity.value
         if self.stated_lab:
             data["stated_lab"] = self.stated_lab.to_json()
         if self.stated_de:
@@ -122,6 +152,7 @@ class Reading:
                 Backing(name): Colour.from_json(each) if isinstance(each, dict) else float(each)
                 for name, each in data.get("backings", {}).items()
             },
+            quantity=Quantity(data.get("quantity", "reflectance")),
         )
 
 

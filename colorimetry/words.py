@@ -1,5 +1,6 @@
 """A difference in words."""
 
+import math
 from collections.abc import Sequence
 from enum import StrEnum
 
@@ -57,8 +58,12 @@ def describe(
 ) -> str:
     """`strength` is from K/S, in percent, where there are spectra."""
     if vocabulary is Vocabulary.BS_6923:
-        nothing = _("equal in lightness") if is_near_neutral(standard) else _("equal")
-        return ", ".join(filter(None, component_words(standard, sample))) or nothing
+        said: Sequence[str] = component_words(standard, sample)
+        if is_near_neutral(standard):
+            # BS 6923 stops at lightness here, which would leave a failing grey with no direction.
+            _lightness, *cast = opponent_words(cielab(standard, sample).components.tolist())
+            said = (said[0] or _("equal in lightness"), *cast)
+        return ", ".join(filter(None, said)) or _("equal")
     if vocabulary is Vocabulary.NOBBS:
         words = ", ".join(filter(None, _nobbs(standard, sample, strength))) or _("the same")
         return f"{match_band(float(cielab(standard, sample).de))}: {words}"
@@ -102,7 +107,10 @@ def _nobbs(standard: ArrayLike, sample: ArrayLike, strength: float | None) -> li
         else _either(strength - 100, _SAME_STRENGTH, _("stronger"), _("weaker"))
     )
     if is_near_neutral(standard):
-        return [*opponent_words(cielab(standard, sample).components.tolist(), _NOBBS_SAME), depth]
+        parts = cielab(standard, sample).components.tolist()
+        # Each of two parts can be unseen while their sum is not.
+        is_seen = math.hypot(*parts[1:]) >= _NOBBS_SAME > max(map(abs, parts[1:]))
+        return [*opponent_words(parts, _NOBBS_SAME / (2 if is_seen else 1)), depth]
     hue = float(lab_to_lch(standard)[2])
     turned = _either(
         dh, _NOBBS_SAME, *(_hue_words(hue, anticlockwise=each) for each in (True, False))

@@ -18,6 +18,7 @@ class Pass:
     answers: dict[str, str]
     rows: list[ResultRow]
     standard: str = ""
+    reader: int = 1
 
 
 def read_passes(
@@ -52,7 +53,9 @@ def read_passes(
                         )
                         % {"number": number, "name": row.name}
                     )
-            yield Pass(number, facts["sha256"], facts["answers"], rows, standard)
+            yield Pass(
+                number, facts["sha256"], facts["answers"], rows, standard, facts.get("reader", 1)
+            )
 
 
 def _arrival(record: Record, judged: Disclosed) -> Disclosed:

@@ -14,8 +14,9 @@ from evidence.canonical import digest
 from evidence.checkpoints import Checkpoint, key_id
 from evidence.passes import Pass, read_passes
 from evidence.receipts import receipt_fault, receipt_reach
-from evidence.recomputing import recompute, reread
+from evidence.recomputing import recompute
 from evidence.record import Record, read_record
+from evidence.rereading import Rereading
 from evidence.standings import Review, review
 
 
@@ -170,7 +171,10 @@ def _reread(evidence: Bundle, passes: list[Pass], findings: Findings) -> None:
         if sha256 in enclosed:
             if digest(content := evidence[f"files/{sha256}"]) != sha256:
                 raise Tampered(_("The member %s is not the file that arrived.") % f"files/{sha256}")
-            findings.rereading.faults += reread(content, of_file)
+            again = Rereading(content, of_file)
+            findings.rereading.faults += again.faults
+            if again.causes:
+                findings.rereading.faults.append(_corrected(sha256, again.causes))
     if enclosed and not findings.rereading.faults:
         findings.rereading.proved = [
             _("Original files that give the stored values: %d of %d.")
@@ -184,6 +188,15 @@ def _reread(evidence: Bundle, passes: list[Pass], findings: Findings) -> None:
             )
             % withheld
         )
+
+
+def _corrected(sha256: str, causes: list[str]) -> str:
+    said = _(
+        "The cause is a corrected reader. File %(name)s was read by an earlier release, and the "
+        "reader has been corrected since: %(causes)s. The verdicts on these readings may be wrong, "
+        "so withdraw them and send the file again."
+    )
+    return said % {"name": sha256[:12], "causes": "; ".join(causes)}
 
 
 def _limits(receipt: Checkpoint | None, key: bytes | None) -> list[str]:

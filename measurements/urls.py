@@ -59,6 +59,7 @@ urlpatterns = [
     path("uploads/<uuid:pk>/", uploads.upload, name="upload"),
     path("uploads/<uuid:pk>/original/", uploads.original, name="original"),
     path("uploads/<uuid:pk>/answer/", uploads.answer, name="answer"),
+    path("uploads/<uuid:pk>/mapping/", uploads.saved_mapping, name="saved_mapping"),
     path("uploads/<uuid:pk>/match/", uploads.match, name="match"),
     path("uploads/<uuid:pk>/forget/", uploads.forget_answers, name="forget_answers"),
     path("lots/", lots.lot_list, name="lots"),

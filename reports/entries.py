@@ -40,7 +40,8 @@ def _detail(entry: Entry) -> str:
         case Kind.UPLOAD_ARRIVED:
             return _("file %s…") % str(facts["sha256"])[:12]
         case Kind.UPLOAD_ANSWERED:
-            return ", ".join(f"{key}: {value}" for key, value in facts["answers"].items())
+            answers = facts["answers"].items()
+            return ", ".join(key if key == "mapping" else f"{key}: {said}" for key, said in answers)
         case Kind.UPLOAD_JUDGED:
             count = sum(each["rows"] for each in facts["results"].values())
             readings = ngettext("%d reading", "%d readings", count) % count

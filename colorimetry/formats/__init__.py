@@ -6,17 +6,24 @@ same for all formats, which is to fix the scale and the light and refuse impossi
 
 from collections.abc import Iterator, Mapping
 
+import numpy as np
+
 from colorimetry.errors import BadInput
-from colorimetry.formats import cgats, cxf, qtx, xrite
+from colorimetry.formats import cgats, cxf, jcamp, qtx, xrite
 from colorimetry.formats.contents import Contents, Draft, Interview, Unanswered
 from colorimetry.formats.limits import check_size
 from colorimetry.formats.settle import settle
 from colorimetry.formats.signatures import refuse_other_kinds
-from colorimetry.formats.tables import delimited, workbooks
+from colorimetry.formats.tables import Row, delimited, mapping, workbooks
 from colorimetry.formats.text import decode
 from colorimetry.i18n import gettext as _
 
+# Enough for a spectrum in steps of 0.05 nm.
+_MOST_ROWS_MAPPED = 20_000
 
+
+# Absurd values overflow on their way to being refused.
+@np.errstate(all="ignore")
 def read(data: bytes, answers: Mapping[str, str] | None = None) -> Contents:
     """Raises BadInput for a file of no use at all. One bad record is only listed as refused.
 
@@ -25,14 +32,36 @@ def read(data: bytes, answers: Mapping[str, str] | None = None) -> Contents:
     check_size(len(data))
     refuse_other_kinds(data)
     contents = Contents()
-    interview = Interview(contents, answers or {})
+    given = dict(answers or {})
+    if given.get(mapping.KEY):
+        given = mapping.Mapping.parse(given[mapping.KEY]).answers | given
+    interview = Interview(contents, given)
     try:
         settle(_drafts(data, contents, interview), contents, interview)
     except Unanswered:
         return contents
     if not contents.records and not contents.refused:
-        raise BadInput(_("The file has no readings in it. Export it again with some selected."))
+        said = _("The file has no readings in it. Export it again with some selected.")
+        raise BadInput(" ".join([said, *map(str, contents.warnings[:3])]))
     return contents
+
+
+@np.errstate(all="ignore")
+def table_rows(data: bytes, answers: Mapping[str, str]) -> list[Row]:
+    """The first rows of a CSV file or workbook, for a person to map. Other formats have none."""
+    contents = Contents()
+    interview, delimiter = Interview(contents, answers), ","
+    try:
+        if workbooks.recognises(data):
+            text = workbooks.sheet_text(data, contents, interview)
+        else:
+            text = decode(data, contents, interview)
+            if any(each.recognises(text) for each in (cxf, qtx, xrite, cgats, jcamp)):
+                return []
+            delimiter = delimited.delimiter_of(text)
+    except Unanswered:
+        return []
+    return delimited.first_rows(text, delimiter, _MOST_ROWS_MAPPED)
 
 
 def _drafts(data: bytes, contents: Contents, interview: Interview) -> Iterator[Draft]:
@@ -47,4 +76,6 @@ def _drafts(data: bytes, contents: Contents, interview: Interview) -> Iterator[D
         return xrite.read(text, contents)
     if cgats.recognises(text):
         return cgats.read(text, contents, interview)
+    if jcamp.recognises(text):
+        return jcamp.read(text, contents)
     return delimited.read(text, contents, interview)

@@ -2,17 +2,51 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
 
 from colorimetry.arrays import Floats
 from colorimetry.colours import Colour
 from colorimetry.conditions import UNSTATED, Conditions
 from colorimetry.errors import BadInput
 from colorimetry.i18n import gettext as _
+from colorimetry.i18n import mark
 from colorimetry.illuminants import DAYLIGHT
-from colorimetry.readings import Backing, Reading, Role, StatedDifference
+from colorimetry.readings import Backing, Quantity, Reading, Role, StatedDifference
 from colorimetry.spectra import Bandpass
 
 PREVIEW_ROWS = 8
+# Raise this, and add a `Correction`, when a file that was read before would give other values.
+READER_VERSION = 2
+
+
+class Correction(Enum):
+    """What version 1 of the reader got wrong."""
+
+    QUANTITY = mark("it now converts absorbance and K/S, which it took for reflectance")
+    WAVELENGTHS = mark("it now gives each sample its own wavelengths")
+    COLUMNS = mark("it now leaves out columns and rows that are not samples")
+    LIGHT = mark("it now finds the illuminant and observer that the file states")
+
+
+class LeftOut(Enum):
+    """Why a row or column is no reading."""
+
+    SUMMARY = mark("Left out, because they sum up other readings (%(count)d): %(names)s.")
+    SPREAD = mark("Left out, because they hold deviations and not colours (%(count)d): %(names)s.")
+    RAW = mark("Left out, because they are dark, reference or raw signals (%(count)d): %(names)s.")
+    OTHER = mark("Left out, because they hold units, notes or other data (%(count)d): %(names)s.")
+    REPEATED = mark("Left out, because they repeat a sample in other units (%(count)d): %(names)s.")
+    # It was used as part of another reading, so there is nothing to say.
+    USED = ""
+
+
+class Hint(NamedTuple):
+    """What a heading or a note says that a spectrum is."""
+
+    quantity: Quantity
+    is_certain: bool = True
+    full_scale: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,6 +87,13 @@ class Draft:
     calibrated: str = ""
     error: str = ""
     warning: str = ""
+    hint: Hint | None = None
+    # It still counts as a record, so that the others keep their numbers.
+    left_out: LeftOut | None = None
+    # A standard that stands beside a batch takes that batch's number.
+    shares_row: bool = False
+    # The file gives its standard's values, and no name for them.
+    is_standard_guessed: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +112,7 @@ class Record:
     roll: str = ""
     states_bandpass: bool = False
     backing: Backing | None = None
+    is_standard_guessed: bool = False
 
     @property
     def label(self) -> str:
@@ -125,9 +167,20 @@ class Contents:
     has_more: bool = False
     # The rows that a question is about, as they were read, headings first.
     preview: list[list[str]] = field(default_factory=list)
+    # Those that have a colour, which version 1 may have stored as batches.
+    left_out: list[Record] = field(default_factory=list)
+    corrections: set[Correction] = field(default_factory=set)
 
     def warn(self, message: str) -> None:
         self.warnings.append(Problem(message))
+
+
+class NoColumns(BadInput):
+    """A table of numbers in which no colour was recognised. A mapping would say where it is."""
+
+    def __init__(self, message: str, contents: Contents) -> None:
+        super().__init__(message)
+        self.contents = contents
 
 
 class Unanswered(Exception):

@@ -10,11 +10,12 @@ import numpy as np
 
 from colorimetry.arrays import Floats
 from colorimetry.errors import BadInput
+from colorimetry.formats.mending import Spectrum, around_visible
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import StatedDifference
 from colorimetry.spectra import Bandpass
 
-_NUMBER = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _BLANKS = frozenset({"=", "undefined", "n/a", "#n/a", "na", "null", "none", "(none)"})
 
 
@@ -25,6 +26,8 @@ def is_blank(cell: str) -> bool:
 
 def try_number(text: str) -> float | None:
     """A comma is a decimal comma: no colour value runs into thousands."""
+    if _NUMBER.fullmatch(text):
+        return value if math.isfinite(value := float(text)) else None
     plain = unicodedata.normalize("NFKC", text).strip().removeprefix("'").removesuffix("%").strip()
     plain = plain.replace(",", ".").replace("−", "-").replace("–", "-")
     if not _NUMBER.fullmatch(plain):
@@ -61,6 +64,16 @@ def spectrum_values(cells: Sequence[str], wavelengths: Sequence[float] | None) -
             for cell, nm in zip(cells, wavelengths, strict=True)
         ]
     )
+
+
+def visible_values(cells: Sequence[str], wavelengths: tuple[float, ...]) -> Spectrum:
+    """Outside the visible range, a cell that is no number only ends the spectrum."""
+    try:
+        return wavelengths, spectrum_values(cells, wavelengths)
+    except BadInput:
+        is_bad = np.array([try_number(cell) is None for cell in cells])
+        kept = around_visible(wavelengths, is_bad)
+        return wavelengths[kept], spectrum_values(cells[kept], wavelengths[kept])
 
 
 def stated_difference(formula: str, text: str) -> StatedDifference | None:

@@ -10,6 +10,7 @@ from colorimetry.conditions import UNSTATED, Conditions, parse_conditions
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Coordinates, Draft
 from colorimetry.formats.lights import stated_light
+from colorimetry.formats.limits import check_matches
 from colorimetry.formats.numbers import (
     number,
     spectrum_values,
@@ -59,6 +60,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, contents: Contents) -> Iterator[Draft]:
+    check_matches(_HEADER, text)
     contents.format = contents.layout = "qtx"
     for block in _blocks(text):
         own = block.own_values()

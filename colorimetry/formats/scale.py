@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from colorimetry.arrays import Floats
 from colorimetry.colours import MOST_REFLECTANCE
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Draft, Interview
+from colorimetry.formats.mending import visible, visible_part
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import DAYLIGHT
 from colorimetry.spaces import lab_to_xyz
@@ -15,6 +15,8 @@ from colorimetry.spectra import Bandpass, resampling, weights
 
 _FULL_SCALES = {"percent": 100, "fraction": 1}
 _BRIGHTEST_MEDIAN = 1.25
+# In a table, “%” often heads values that run from 0 to 1.
+_ALWAYS_IN_PERCENT = {"qtx", "mif", "xtf", "cgats"}
 
 
 def _choices() -> dict[str, str]:
@@ -32,23 +34,27 @@ def spectral_scale(drafts: Sequence[Draft], contents: Contents, interview: Inter
     """
     if answer := interview.answered("scale", _choices()):
         return _FULL_SCALES[answer]
-    spectra = [draft.spectrum for draft in drafts if draft.spectrum is not None]
     dialects = {draft.full_scale for draft in drafts}
-    if dialects == {100} and not all(map(_is_faint, spectra)):
+    if dialects == {100} and not all(map(_is_faint, drafts)):
         return 100
-    faint = sum(map(_is_faint, spectra))
+    # Outside the visible range an instrument's noise can be of any size.
+    spectra = [
+        visible(each.wavelengths, each.spectrum) for each in drafts if each.spectrum is not None
+    ]
+    faint = sum(map(_is_faint, drafts))
     # The median, so that one mistyped value does not decide for the whole file.
-    too_high = any(np.median(spectrum) > MOST_REFLECTANCE for spectrum in spectra)
+    too_high = any(np.median(each) > MOST_REFLECTANCE for each in spectra)
     # A black in percent is not too high to be a fraction, but no real surface is that bright.
     all_glowing = all(np.median(spectrum) > _BRIGHTEST_MEDIAN for spectrum in spectra)
     if dialects == {1} and not too_high and not all_glowing:
         return 1
     if from_lab := _scale_by_stated_lab(drafts):
         return from_lab
-    if dialects == {100}:
+    if dialects == {100} and contents.format in _ALWAYS_IN_PERCENT:
         contents.warn(_("Every reflectance is under 1 %. Check that the file is in percent."))
         return 100
-    if faint and not too_high and faint >= len(spectra) / 2:
+    is_any_high = too_high or any((each > MOST_REFLECTANCE).sum() > 2 for each in spectra)
+    if faint and not is_any_high and faint >= len(spectra) / 2 and dialects != {100}:
         contents.warn(
             _("The reflectances were read as 0 to 1: in percent they would be under 1 %.")
         )
@@ -62,8 +68,16 @@ def spectral_scale(drafts: Sequence[Draft], contents: Contents, interview: Inter
     return _FULL_SCALES[answer] if answer else None
 
 
-def _is_faint(spectrum: Floats) -> bool:
-    return bool(0 < spectrum.max() <= 1)
+def _is_faint(draft: Draft) -> bool:
+    if draft.spectrum is None:
+        return False
+    if 0 < draft.spectrum.max() <= 1:
+        return True
+    # A black in percent may be bright in the infrared, which shows that it is in percent.
+    core = visible_part(draft.wavelengths)
+    ends = draft.spectrum[: core.start], draft.spectrum[core.stop :]
+    is_low = all(np.median(each) <= MOST_REFLECTANCE for each in ends if each.size)
+    return bool(is_low and 0 < visible(draft.wavelengths, draft.spectrum).max() <= 1)
 
 
 def _scale_by_stated_lab(drafts: Sequence[Draft]) -> int | None:
@@ -71,7 +85,12 @@ def _scale_by_stated_lab(drafts: Sequence[Draft]) -> int | None:
     votes = set()
     for draft in drafts[:50]:
         stated = next((each for each in draft.coordinates if each.space in {"lab", "lch"}), None)
-        if stated is None or draft.spectrum is None or not 1 < stated.values[0] < 130:
+        if (
+            stated is None
+            or draft.spectrum is None
+            or len(draft.spectrum) > 5000
+            or not 1 < stated.values[0] < 130
+        ):
             continue
         try:
             grid, matrix = resampling(draft.wavelengths)

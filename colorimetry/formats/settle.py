@@ -1,5 +1,6 @@
 """Turns drafts into records: the part of reading that is the same for every format."""
 
+import zlib
 from collections.abc import Iterable
 from datetime import datetime
 from functools import lru_cache
@@ -8,24 +9,28 @@ import numpy as np
 
 from colorimetry.colours import Colour
 from colorimetry.errors import BadInput
-from colorimetry.formats import dates, scale, stated
+from colorimetry.formats import dates, quantities, scale, stated
 from colorimetry.formats.code_pages import CODE_PAGES
 from colorimetry.formats.contents import (
     PREVIEW_ROWS,
     Contents,
+    Correction,
     Draft,
     Interview,
+    LeftOut,
     Problem,
     Record,
     Unanswered,
+    describe_place,
 )
 from colorimetry.formats.limits import check_count
 from colorimetry.formats.text import tidy
 from colorimetry.formats.values import Conventions, colour_of, plain_spectra
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import ILLUMINANTS, OBSERVERS, illuminant_label
-from colorimetry.readings import LONGEST_NAME, UNKNOWN_INSTRUMENT, Instrument, Reading
+from colorimetry.readings import LONGEST_NAME, UNKNOWN_INSTRUMENT, Instrument, Quantity, Reading
 
+_MOST_NAMED = 10
 _RUN_TO_100 = {"xyz": 1, "xyy": 2, "filter": 1}  # Which of the three values is the luminance.
 
 
@@ -35,18 +40,23 @@ def settle(source: Iterable[Draft], contents: Contents, interview: Interview) ->
         drafts.append(draft)
         check_count(len(drafts))
     contents.preview = contents.preview or _preview(drafts)
-    conventions = _conventions([each for each in drafts if not each.error], contents, interview)
+    usable = [each for each in drafts if not (each.error or each.left_out)]
     # Absurd values overflow on their way to being refused.
     with np.errstate(all="ignore"):
-        plain = plain_spectra(drafts, conventions)
+        conventions = _conventions(usable, contents, interview)
+        plain, count = plain_spectra(drafts, conventions), 0
         for place, draft in enumerate(drafts):
+            row, count = count + 1, count + (not draft.shares_row)
             try:
-                contents.records.append(_record(place + 1, draft, plain.get(place), conventions))
+                record = _record(row, draft, plain.get(place), conventions)
             except BadInput as error:
-                contents.refused.append(_problem(str(error), place + 1, draft))
+                if not (draft.left_out or draft.shares_row):
+                    contents.refused.append(_problem(str(error), row, draft))
             else:
+                (contents.left_out if draft.left_out else contents.records).append(record)
                 if draft.warning:
-                    contents.warnings.append(_problem(draft.warning, place + 1, draft))
+                    contents.warnings.append(_problem(draft.warning, row, draft))
+    _say_what_was_left_out(drafts, contents)
     stated.warn_of_gaps(contents)
     _warn_of_doubts(conventions, contents)
 
@@ -57,9 +67,16 @@ def _problem(message: str, row: int, draft: Draft) -> Problem:
 
 def _conventions(drafts: list[Draft], contents: Contents, interview: Interview) -> Conventions:
     found = Conventions()
-    if spectral := [draft for draft in drafts if draft.spectrum is not None]:
-        with np.errstate(all="ignore"):
-            found.spectral_scale = scale.spectral_scale(spectral, contents, interview) or 100
+    converted = quantities.convert(drafts, contents, interview)
+    is_converted = set(map(id, converted))
+    spectral = [
+        each for each in drafts if each.spectrum is not None and id(each) not in is_converted
+    ]
+    if spectral:
+        found.spectral_scale = scale.spectral_scale(spectral, contents, interview) or 100
+    for draft in converted:
+        assert draft.spectrum is not None
+        draft.spectrum = draft.spectrum * found.spectral_scale
     bare = [each.coordinates[0] for each in drafts if each.spectrum is None and each.coordinates]
     luminances = [
         each.values[_RUN_TO_100[each.space]] for each in bare if each.space in _RUN_TO_100
@@ -88,6 +105,8 @@ def _record(row: int, draft: Draft, colour: Colour | None, conventions: Conventi
         raise BadInput(draft.error)
     texts = (draft.name, draft.standard, draft.lot, draft.order, draft.roll)
     name, standard, lot, order, roll = [text and _name(text) for text in texts]
+    if max(map(len, (*texts, draft.model, draft.serial))) > LONGEST_NAME:
+        conventions.notes[_("Text of more than %d characters was cut short.") % LONGEST_NAME] = None
     instrument = UNKNOWN_INSTRUMENT
     if draft.model or draft.serial:
         instrument = _instrument(draft.model, draft.serial, _date(draft.calibrated, conventions))
@@ -102,8 +121,16 @@ def _record(row: int, draft: Draft, colour: Colour | None, conventions: Conventi
         else None,
         stated_de=draft.stated_de,
         backings=dict(draft.backings),
+        quantity=draft.hint.quantity if draft.hint and colour.grid else Quantity.REFLECTANCE,
     )
-    details = (lot, order, roll, draft.bandpass is not None, draft.backing)
+    details = (
+        lot,
+        order,
+        roll,
+        draft.bandpass is not None,
+        draft.backing,
+        draft.is_standard_guessed,
+    )
     return Record(row, draft.line, name, draft.role, standard, reading, *details)
 
 
@@ -114,9 +141,10 @@ def _instrument(model: str, serial: str, calibrated_at: datetime | None) -> Inst
 
 def _name(text: str) -> str:
     name = tidy(text)
-    if len(name) > LONGEST_NAME:
-        raise BadInput(_("A name is longer than %d characters. Shorten it.") % LONGEST_NAME)
-    return name
+    if len(name) <= LONGEST_NAME:
+        return name
+    # Two names that differ only near their ends must not become one.
+    return f"{name[: LONGEST_NAME - 10]}… {zlib.crc32(name.encode()):08x}"
 
 
 def _date(text: str, conventions: Conventions) -> datetime | None:
@@ -126,7 +154,19 @@ def _date(text: str, conventions: Conventions) -> datetime | None:
     return time
 
 
+def _say_what_was_left_out(drafts: list[Draft], contents: Contents) -> None:
+    left = [each for each in drafts if each.left_out and each.left_out is not LeftOut.USED]
+    for why in LeftOut:
+        if its := [each for each in left if each.left_out is why]:
+            places = [describe_place(None, each.line, tidy(each.name)[:40]) for each in its]
+            names = "; ".join(places[:_MOST_NAMED]) + "; …" * (len(its) > _MOST_NAMED)
+            contents.warn(_(why.value) % {"count": len(its), "names": names})
+            contents.corrections.add(Correction.COLUMNS)
+
+
 def _warn_of_doubts(conventions: Conventions, contents: Contents) -> None:
+    for note in conventions.notes:
+        contents.warn(note)
     if any(each.colour.grid and each.colour.grid.end < 700 for each in contents.records):
         contents.warn(
             _(

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 
 from colorimetry.errors import BadInput
@@ -79,6 +80,14 @@ def lines(text: str) -> Iterator[str]:
         end = len(text) if end < 0 else end
         yield from text[start:end].split("\n")
         start = end + 1
+
+
+def folded(text: str) -> str:
+    """Without case or Latin accents, for matching words in many languages."""
+    if text.isascii():
+        return text.lower()
+    apart = unicodedata.normalize("NFKD", text.replace("ı", "i")).casefold()
+    return unicodedata.normalize("NFC", re.sub("[\u0300-\u036f]", "", apart))
 
 
 def tidy(text: str) -> str:

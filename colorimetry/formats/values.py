@@ -8,13 +8,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from colorimetry import spaces
-from colorimetry.arrays import floats
+from colorimetry.arrays import Floats, floats
 from colorimetry.colours import Colour, Space
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Coordinates, Draft
+from colorimetry.formats.mending import binned, mended
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import ILLUMINANTS, Viewing
 from colorimetry.spectra import Bandpass, resampling
+
+# Interpolating takes a matrix with a column for each point.
+_MOST_INTERPOLATED = 5000
 
 
 @dataclass(slots=True)
@@ -27,6 +31,8 @@ class Conventions:
     observer: int = 0
     day_first: bool | None = None
     unread_dates: list[str] = field(default_factory=list)
+    # What was done to any record, to be said once. The values are unused.
+    notes: dict[str, None] = field(default_factory=dict)
 
 
 def plain_spectra(drafts: Sequence[Draft], conventions: Conventions) -> dict[int, Colour]:
@@ -36,7 +42,8 @@ def plain_spectra(drafts: Sequence[Draft], conventions: Conventions) -> dict[int
     """
     alike = defaultdict(list)
     for place, draft in enumerate(drafts):
-        if draft.spectrum is not None and len(draft.spectrum) == len(draft.wavelengths):
+        size = 0 if draft.spectrum is None else len(draft.spectrum)
+        if 0 < size == len(draft.wavelengths) <= _MOST_INTERPOLATED:
             alike[draft.wavelengths, draft.bandpass].append(place)
     found: dict[int, Colour] = {}
     for (wavelengths, bandpass), places in alike.items():
@@ -59,17 +66,14 @@ def plain_spectra(drafts: Sequence[Draft], conventions: Conventions) -> dict[int
 
 def colour_of(draft: Draft, conventions: Conventions) -> Colour:
     if draft.spectrum is not None:
-        wavelengths, values = draft.wavelengths, draft.spectrum / conventions.spectral_scale
-        if values[0] == 0 or values[-1] == 0:
-            # Zeros outside 400 to 700 nm are padding for what was not measured.
-            nm = floats(wavelengths)
-            real = np.flatnonzero((values != 0) | ((nm >= 400) & (nm <= 700)))
-            if real.size and nm[real[0]] <= 400 and nm[real[-1]] >= 700:
-                kept = slice(real[0], real[-1] + 1)
-                wavelengths, values = wavelengths[kept], values[kept]
-        grid, matrix = resampling(wavelengths)
-        on_grid = values if matrix is None else matrix @ values
-        return Colour.spectrum(on_grid, grid, draft.bandpass or Bandpass.CORRECTED)
+        spectrum = draft.wavelengths, draft.spectrum / conventions.spectral_scale
+        try:
+            return _from_spectrum(*spectrum, draft)
+        except BadInput:
+            spectrum, notes = mended(*spectrum)
+            colour = _from_spectrum(*spectrum, draft)
+            conventions.notes.update(dict.fromkeys(notes))
+            return colour
     if not draft.coordinates:
         raise BadInput(_("It has no colour values. Fill them in, or take the row out."))
     first = _from_coordinates(draft.coordinates[0], conventions)
@@ -79,6 +83,21 @@ def colour_of(draft: Draft, conventions: Conventions) -> Colour:
             other = _from_coordinates(each, conventions)
             others.setdefault(other.viewing, other)
     return replace(first, others=tuple(others.values())[1:])
+
+
+def _from_spectrum(wavelengths: tuple[float, ...], values: Floats, draft: Draft) -> Colour:
+    if values[0] == 0 or values[-1] == 0:
+        # Zeros outside 400 to 700 nm are padding for what was not measured.
+        nm = floats(wavelengths)
+        real = np.flatnonzero((values != 0) | ((nm >= 400) & (nm <= 700)))
+        if real.size and nm[real[0]] <= 400 and nm[real[-1]] >= 700:
+            kept = slice(real[0], real[-1] + 1)
+            wavelengths, values = wavelengths[kept], values[kept]
+    if len(wavelengths) > _MOST_INTERPOLATED:
+        wavelengths, values = binned(wavelengths, values, 1)
+    grid, matrix = resampling(wavelengths)
+    on_grid = values if matrix is None else matrix @ values
+    return Colour.spectrum(on_grid, grid, draft.bandpass or Bandpass.CORRECTED)
 
 
 def _from_coordinates(given: Coordinates, conventions: Conventions) -> Colour:

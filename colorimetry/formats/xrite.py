@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from colorimetry.conditions import UNSTATED, Conditions
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Draft
+from colorimetry.formats.limits import check_matches
 from colorimetry.formats.numbers import spectrum_values
 from colorimetry.formats.text import lines
 from colorimetry.i18n import gettext as _
@@ -35,6 +36,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, contents: Contents) -> Iterator[Draft]:
+    check_matches(re.compile(r"(?i)\[(?:STANDARD|SAMPLE)\]"), text)
     is_xtf = bool(re.search(r"(?im)^\s*REFL\s*=", text))
     contents.format = contents.layout = "xtf" if is_xtf else "mif"
     standard, has_guessed = "", False

@@ -12,7 +12,9 @@ from django.utils.translation import gettext as _
 
 from audit.kinds import Kind
 from audit.ledger import Event
+from colorimetry.formats.contents import Question
 from colorimetry.formats.limits import check_size
+from colorimetry.formats.tables import mapping
 from colorimetry.formats.text import tidy
 from evidence.canonical import digest
 from measurements.actions.assignments import require_agreed
@@ -76,6 +78,9 @@ def receive(
     check_purpose(actor, purpose)
     check_size(len(content))
     sha256, answers = digest(content), dict(answers or {})
+    if mapping.KEY in answers:
+        # Spelt out again, so that nothing but a mapping reaches the other party's ledger.
+        answers[mapping.KEY] = str(mapping.Mapping.parse(answers[mapping.KEY]))
     if earlier := _sent_before(actor, sha256, purpose, answers):
         return Received(earlier, is_new=False)
     _require_pace(actor)
@@ -208,22 +213,25 @@ def answer(actor: Actor, upload: Upload, answers: Mapping[str, str]) -> None:
     upload = _waiting(actor, upload)
     if not upload.questions:
         raise Refused(_("This upload has no open question."))
-    for question in upload.questions:
-        if answers.get(question.key) not in question.choices:
-            raise Refused(
-                _("%(question)s Answer “%(key)s” with one of: %(choices)s.")
-                % {
-                    "question": question.text,
-                    "key": question.key,
-                    "choices": ", ".join(question.choices),
-                }
-            )
-    given = {question.key: answers[question.key] for question in upload.questions}
+    if answers.get(mapping.KEY) and upload.can_be_mapped:
+        given = {mapping.KEY: str(mapping.Mapping.parse(answers[mapping.KEY]))}
+    else:
+        given = {question.key: _answer_to(question, answers) for question in upload.questions}
     remember(actor, upload.layout, given)
     upload.answers |= given
     del upload.feedback["questions"]
     actor.log(upload_event(upload, Kind.UPLOAD_ANSWERED, {"answers": given}))
     _requeue(upload)
+
+
+def _answer_to(question: Question, answers: Mapping[str, str]) -> str:
+    if question.key == mapping.KEY:
+        raise Refused(_("Answer “mapping” with a mapping of columns, saved from an upload's page."))
+    if answers.get(question.key) not in question.choices:
+        said = _("%(question)s Answer “%(key)s” with one of: %(choices)s.")
+        choices = ", ".join(question.choices)
+        raise Refused(said % {"question": question.text, "key": question.key, "choices": choices})
+    return answers[question.key]
 
 
 def remember(actor: Actor, layout: str, answers: Mapping[str, str]) -> None:

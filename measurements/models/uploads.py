@@ -169,6 +169,13 @@ class Upload(Record):
         ]
 
     @property
+    def can_be_mapped(self) -> bool:
+        """It is a table, and none of its rows has been used or refused yet."""
+        is_table = self.format in {"csv", "tsv", "xlsx", "xls", "ods"}
+        asks = {each.key for each in self.questions} - {"sheet", "repeats", "conditions"}
+        return is_table and bool(asks) and not self.passes and not self.held_rows.exists()
+
+    @property
     def warnings(self) -> list[Problem]:
         return [Problem(**each) for each in self.feedback.get("warnings", ())]
 

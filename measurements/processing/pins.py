@@ -43,6 +43,6 @@ class Pins:
 
     def match(self, record: Record, default: UUID | None) -> Pin | None:
         """By name only. A near miss is never taken: a person picks."""
-        if record.standard:
+        if record.standard and not (record.is_standard_guessed and default):
             return self.by_key.get(name_key(record.standard))
         return self.by_id.get(default)

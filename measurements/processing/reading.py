@@ -3,8 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import TypeVar
 
+from django.utils.translation import gettext as _
+
 from colorimetry import formats
-from colorimetry.formats.contents import Contents, Interview, Unanswered
+from colorimetry.formats.contents import Contents, Interview, NoColumns, Question, Unanswered
+from colorimetry.formats.tables import mapping
 from evidence.canonical import digest
 from measurements.models import RememberedAnswer
 from parties.models import Organisation
@@ -19,6 +22,8 @@ class Reader:
         self.remembered: dict[str, str] = {}
         self.layouts: list[str] = []
         self.contents = Contents()
+        # Once the file has been read, it is too late for a mapping of its columns.
+        self._is_reading = False
 
     @property
     def layout(self) -> str:
@@ -28,11 +33,18 @@ class Reader:
         """Raises Unanswered, leaving the questions in `contents`."""
 
         def attempt(_interview: Interview) -> None:
-            self.contents = formats.read(content, self.answers)
+            try:
+                self.contents = formats.read(content, self.answers)
+            except NoColumns as unknown:
+                self.contents = unknown.contents
+                question = _("Its headings were not understood. Say what each column holds.")
+                self.contents.questions = [Question(mapping.KEY, question, {})]
             if self.contents.questions:
                 raise Unanswered
 
+        self._is_reading = True
         self.asking(attempt)
+        self._is_reading = False
 
     def asking(self, step: Callable[[Interview], Result]) -> Result:
         """Run a step that may ask questions, and again for as long as memory can answer them."""
@@ -55,6 +67,8 @@ class Reader:
             for question in self.contents.questions
             if memory.get(question.key) in question.choices and question.key not in self.answers
         }
+        if mapping.KEY in memory and mapping.KEY not in self.answers and self._is_reading:
+            recalled = {mapping.KEY: memory[mapping.KEY]}
         self.answers |= recalled
         self.remembered |= recalled
         self.layouts.append(self.layout)

@@ -10,6 +10,7 @@ from django.db import connection, transaction
 from audit import ledger
 from audit.kinds import Kind
 from audit.models import Entry
+from colorimetry.formats.contents import READER_VERSION
 from colorimetry.rule import Outcome
 from evidence import results
 from evidence.lots.standing import may_ship
@@ -71,6 +72,7 @@ def log_pass(upload: Upload, done: Pass, again: Sequence[SentAgain]) -> list[Ent
             "sha256": upload.file_id,
             "arrival_entry": upload.arrival_entry,
             "answers": upload.answers,
+            "reader": READER_VERSION,
             "format": results.FORMAT_VERSION,
             "results": done.results,
         }

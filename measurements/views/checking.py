@@ -11,12 +11,11 @@ from django.utils.translation import gettext as _
 
 from measurements import exports
 from measurements.actions import uploads
-from measurements.forms.answers import QuestionsForm
 from measurements.processing.trial import MOST_BYTES, Trial, try_out
+from measurements.views.asking import Asking
 from parties.access import page
 from parties.actors import Actor, Refused
 from ui.exports import export
-from ui.forms import posted
 
 MOST_SHOWN = 500
 KEPT_SECONDS = 3600
@@ -67,13 +66,15 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
     context = {"purpose": purpose, "trials": trials, "most_shown": f":{MOST_SHOWN}"}
     if asking := next((pair for pair in trials if pair[1].questions), None):
         document, trial = asking
-        form = QuestionsForm(posted(request), trial.questions)
-        if form.is_valid():
-            document.answers |= form.cleaned_data
-            uploads.remember(actor, trial.layout, form.cleaned_data)
+        asked = Asking(request, trial.questions, lambda: document.content, document.answers)
+        if answers := asked.answers:
+            document.answers |= answers
+            uploads.remember(actor, trial.layout, answers)
             _keep(actor, pk, purpose, documents)
             return redirect("check", pk)
-        context |= {"questions": form, "preview": trial.preview}
+        if saved := asked.saved:
+            return saved
+        context |= asked.context | {"preview": trial.preview}
     return render(request, "measurements/check.html", context)
 
 

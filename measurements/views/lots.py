@@ -14,7 +14,7 @@ from measurements.chronicles import Chronicle
 from measurements.forms.batches import DecisionForm, LotForm
 from measurements.forms.lots import RollDecisionForm, TakeOutForm
 from measurements.listings import lot_listing
-from measurements.models import Lot
+from measurements.models import Batch, Lot
 from measurements.models.lots import stamp_of
 from parties.access import back, page
 from parties.actors import Actor, Refused
@@ -52,12 +52,20 @@ def _lot_page(request: HttpRequest, actor: Actor, lot: Lot, **forms: Any) -> Htt
         "can_measure": is_buyer and actor.can_upload and lot.takes_decisions and lot.deciding,
         "can_decide": can_decide and not lot.is_settled,
         "next_waiting": next_waiting(lot) if can_decide else None,
+        "approved_dip": _approved_dip(lot) if can_decide else None,
         "seen": lot.readings_stamp,
         "decision_form": RollDecisionForm(None, lot),
         "take_out_form": TakeOutForm(None, lot),
         "lot_form": LotForm(instance=lot),
     }
     return render(request, "measurements/lot.html", context | forms)
+
+
+def _approved_dip(lot: Lot) -> Batch | None:
+    if not (lot.is_lab_dip and lot.standing == State.ACCEPTED and lot.deciding):
+        return None
+    dip = lot.deciding.batch
+    return None if hasattr(dip, "as_standard") else dip
 
 
 def next_waiting(lot: Lot) -> Lot | None:

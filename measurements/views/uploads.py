@@ -6,18 +6,20 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
+from colorimetry.formats.tables import mapping
 from measurements.actions import uploads
 from measurements.finding import twins
-from measurements.forms.answers import MatchForm, QuestionsForm
+from measurements.forms.answers import MatchForm
 from measurements.listings import batch_listing
 from measurements.models import Batch, GoodsIn, HeldRow, StandardVersion, Upload
 from measurements.summaries import Tally
+from measurements.views.asking import Asking, mapping_download
 from parties.access import page
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -76,7 +78,7 @@ def _where_to_send_another(upload: Upload) -> str:
 
 
 def _upload_page(
-    request: HttpRequest, actor: Actor, upload: Upload, questions: QuestionsForm | None = None
+    request: HttpRequest, actor: Actor, upload: Upload, asking: Asking | None = None
 ) -> HttpResponse:
     is_ours = upload.organisation_id == actor.organisation.pk
     context: dict[str, Any] = {
@@ -116,7 +118,7 @@ def _upload_page(
             context["send_another"] = _where_to_send_another(upload)
     if is_ours and upload.status == Upload.Status.NEEDS_INPUT:
         if upload.questions:
-            context["questions"] = questions or QuestionsForm(None, upload.questions)
+            context |= (asking or _asking(request, upload)).context
         else:
             context["match"] = MatchForm(None, upload)
     return render(request, "measurements/upload.html", context)
@@ -129,12 +131,30 @@ def answer(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if "abandon" in request.POST:
         uploads.abandon(actor, found)
         return redirect(found)
-    form = QuestionsForm(request.POST, found.questions)
-    if form.is_valid():
-        with errors_on(form):
-            uploads.answer(actor, found, form.cleaned_data)
+    asking = _asking(request, found)
+    if (answers := asking.answers) is not None:
+        with errors_on(asking.grid or asking.form):
+            uploads.answer(actor, found, answers)
             return redirect(found)
-    return _upload_page(request, actor, found, form)
+    return asking.saved or _upload_page(request, actor, found, asking)
+
+
+def _asking(request: HttpRequest, upload: Upload) -> Asking:
+    by_hand = "columns" in request.GET and upload.can_be_mapped
+    return Asking(
+        request,
+        upload.questions,
+        lambda: bytes(upload.file.content),
+        upload.answers,
+        by_hand=by_hand,
+    )
+
+
+@page()
+def saved_mapping(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    if not (text := _find(actor, pk).answers.get(mapping.KEY)):
+        raise Http404
+    return mapping_download(text)
 
 
 @page("POST")

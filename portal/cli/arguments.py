@@ -168,6 +168,12 @@ def _answers() -> argparse.ArgumentParser:
     group.add_argument("--scale", choices=["percent", "fraction"])
     group.add_argument("--sheet", metavar="NAME")
     group.add_argument("--columns", metavar="LETTER", type=str.upper, help="the first of a set")
+    group.add_argument(
+        "--quantity",
+        choices=["reflectance", "transmittance", "absorbance", "density", "k_s", "absorptance"],
+        help="what the spectra hold",
+    )
+    group.add_argument("--mapping", type=Path, metavar="FILE", help="of columns, from the portal")
     group.add_argument("--repeats", choices=["average", "separate"], help="for same-named rows")
     group.add_argument("--conditions", help="which to judge, such as SCI")
     group.add_argument("--encoding", help="a legacy code page, such as cp1254")

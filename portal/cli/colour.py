@@ -116,6 +116,7 @@ def _as_json(record: Record, lab: list[float] | None) -> dict[str, object]:
         "order": record.order,
         "roll": record.roll,
         "measured_at": reading.get("measured_at"),
+        "quantity": record.reading.quantity if record.colour.grid else None,
         "conditions": reading.get("conditions", {}),
         "instrument": reading.get("instrument", {}),
     }

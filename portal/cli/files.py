@@ -6,13 +6,14 @@ from pathlib import Path
 
 from colorimetry import formats
 from colorimetry.errors import BadInput
-from colorimetry.formats.contents import Contents, Question
+from colorimetry.formats.contents import Contents, NoColumns, Question
 from colorimetry.formats.lamps import read_lamp
 from colorimetry.formats.limits import MOST_BYTES, check_size
+from colorimetry.formats.tables import mapping
 from colorimetry.illuminants import Viewing
 from colorimetry.spectra import Bandpass
 
-_FLAGS = ("scale", "sheet", "columns", "repeats", "conditions", "encoding")
+_FLAGS = ("scale", "sheet", "columns", "repeats", "conditions", "encoding", "quantity")
 
 
 def viewing_from(arguments: Namespace) -> Viewing:
@@ -24,7 +25,18 @@ def viewing_from(arguments: Namespace) -> Viewing:
 def given_answers(arguments: Namespace) -> dict[str, str]:
     viewing = Viewing(arguments.illuminant, arguments.observer)
     flags = {name: value for name in _FLAGS if (value := getattr(arguments, name))}
-    return flags | {"illuminant": viewing.illuminant, "observer": str(viewing.observer)}
+    light = {"illuminant": viewing.illuminant, "observer": str(viewing.observer)}
+    if mapped := given_mapping(arguments):
+        # The mapping's own light describes the file. The flags' light always has a value.
+        light |= mapping.Mapping.parse(mapped[mapping.KEY]).answers
+    return light | flags | mapped
+
+
+def given_mapping(arguments: Namespace) -> dict[str, str]:
+    if not arguments.mapping:
+        return {}
+    text = bytes_of(arguments.mapping).decode(errors="replace")
+    return {mapping.KEY: str(mapping.Mapping.parse(text))}
 
 
 def as_flags(questions: list[Question]) -> str:
@@ -42,15 +54,27 @@ def read_file(path: Path, arguments: Namespace) -> Contents:
     data = bytes_of(path)
     try:
         contents = _read(data, answers)
+    except NoColumns as error:
+        hint = (
+            "Or upload it to the portal, save its mapping of columns, and give that with --mapping."
+        )
+        raise BadInput(f"{path}: {error} {hint}") from None
     except BadInput as error:
         raise BadInput(f"{path}: {error}") from None
+    stated = mapping.Mapping.parse(answers[mapping.KEY]).answers if arguments.mapping else {}
     assumed = [
-        f"{key} {answers[key]}" for key in ("illuminant", "observer") if key in contents.answers
+        f"{key} {answers[key]}"
+        for key in ("illuminant", "observer")
+        if key in contents.answers and key not in stated
     ]
     if assumed:
+        is_light = assumed[0].startswith("illuminant")
+        what = (
+            "what light its values are under" if is_light else "which observer its values are for"
+        )
         contents.warn(
-            f"The file does not say what light its values are under; taking {' and '.join(assumed)}"
-            ". If that is wrong, give --illuminant and --observer."
+            f"The file does not say {what}; taking {' and '.join(assumed)}. If that is wrong, give "
+            "--illuminant and --observer."
         )
     if arguments.bandpass:
         _set_bandpass(contents, Bandpass(arguments.bandpass))

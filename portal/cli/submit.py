@@ -11,14 +11,14 @@ from colorimetry.formats.limits import MOST_BYTES
 from evidence.canonical import canonical, digest
 from portal.cli import BAD_INPUT
 from portal.cli.client import Client
-from portal.cli.files import bytes_of
+from portal.cli.files import bytes_of, given_mapping
 from portal.cli.output import print_json, print_table
 from portal.cli.watching import Folder
 from portal.services import say
 
 _FIELDS = (
     *("kind", "stage", "order", "standard", "illuminant", "observer"),
-    *("scale", "sheet", "columns", "repeats", "conditions", "encoding"),
+    *("scale", "sheet", "columns", "repeats", "conditions", "encoding", "quantity"),
 )
 
 
@@ -36,6 +36,7 @@ def run(arguments: Namespace) -> int:
         inf if folder else arguments.wait,
     )
     fields = {name: value for name in _FIELDS if (value := getattr(arguments, name))}
+    fields |= given_mapping(arguments)
     fields["partnership"] = _partnership(client, arguments)
     if folder:
         _watch(client, folder, fields, arguments)

@@ -50,8 +50,8 @@ def _print(findings: Findings) -> None:
     listed(findings.not_proved)
     if [name for name, part in findings.parts.items() if part.faults] == ["rereading"]:
         print(
-            "The evidence is intact, but this release reads its files differently. A reader may "
-            "have been corrected since."
+            "The evidence is intact, but this release reads its files differently. Where a "
+            "corrected reader is the cause, “Re-reading” says so above."
         )
     if changes := findings.overtaken + findings.remeasured:
         print("OVERTAKEN since the report:" if findings.overtaken else "Changed since the report:")

@@ -80,7 +80,8 @@ class Attempts:
         if any(each.near_neutral for each in shown):
             note += " " + _(
                 "For a near-neutral standard (C* at most 4), BS 6923 leaves out CMC's chroma and "
-                "hue parts, which do not match what the eye sees. ΔE still includes them."
+                "hue parts, which do not match what the eye sees. ΔE still includes them. Beside "
+                "that rule, the words give the direction from Δa* and Δb*."
             )
         return section(_("Every attempt"), table(headings, rows, "wssnnnns"), paragraph(note))
 
@@ -106,6 +107,8 @@ class Attempts:
                 for line in measured.checks
             ]
             notes += [_("It did not pass on: %s") % each for each in measured.culprits]
+        if measured.reading.is_converted:
+            notes.append(_("Converted from %s.") % measured.reading.quantity.label)
         if measured.repeats:
             notes.append(
                 _("The mean of %d repeats, with a spread of %s.")

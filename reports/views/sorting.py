@@ -11,14 +11,14 @@ from colorimetry.illuminants import Viewing
 from colorimetry.sorting import MOST_LOTS
 from colorimetry.swatches import swatch
 from measurements.actions.uploads import remember
-from measurements.forms.answers import QuestionsForm
 from measurements.listings import listing_behind
+from measurements.views.asking import Asking
 from parties.access import page
 from parties.actors import Actor, Refused
 from reports import sorting
 from reports.forms import SortForm
 from ui.exports import export
-from ui.forms import errors_on, posted
+from ui.forms import errors_on
 from ui.selection import ticked_ids
 
 
@@ -98,13 +98,16 @@ def sort(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
     sorting.keep_awake(found)
     context: dict[str, Any] = {"sort": found}
     if found.questions:
-        context["questions"] = form = QuestionsForm(posted(request), found.questions)
-        if form.is_valid():
-            found.answers |= form.cleaned_data
+        asking = Asking(request, found.questions, lambda: found.content, found.answers)
+        if answers := asking.answers:
+            found.answers |= answers
             if actor.can_upload:
-                remember(actor, found.layout, form.cleaned_data)
+                remember(actor, found.layout, answers)
             sorting.start(found)
             return redirect("sort", pk)
+        if saved := asking.saved:
+            return saved
+        context |= asking.context
     if found.result:
         pieces = list(_pieces(found))
         listed = (

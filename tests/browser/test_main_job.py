@@ -10,7 +10,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import attach, fill, follow, press
-from tests.files import NM, bump, qtx, qtx_block
+from tests.files import NM, bump, csv_of, lab_of, qtx, qtx_block
 from tests.servers import Server, shadebook, signal_each
 from tests.shared import sample, table
 from tests.world import PASSWORD
@@ -178,3 +178,34 @@ def test_a_batch_that_passes_in_daylight_fails_under_tl84(partners):
     follow(supplier, "Dip")
     expect(supplier.locator(".checks .verdict")).to_have_text(["● Pass", "■ Fail"])
     expect(supplier.get_by_text("Failed on CMC(2:1) F11/10°")).to_be_visible()
+
+
+def test_a_table_in_an_unknown_language_is_mapped_once(partners):
+    _server, buyer, supplier = partners
+    issue(buyer, qtx(qtx_block("Leaf")), "1 standard")
+    lightness, a, b = (round(each, 2) for each in lab_of(bump()))
+    headings = ("Erä", "Malli", "Sini", "Vaaleus", "Puna")
+
+    def send_table(name, lighter):
+        follow(supplier, "Shadebook")
+        follow(supplier, "Send batches")
+        rows = ["Raportti"], headings, (name, "Leaf", b, lightness + lighter, a)
+        attach(supplier, "erä.csv", csv_of(*rows, delimiter=";"))
+        supplier.get_by_label("Bulk").check()
+        press(supplier, "Send")
+
+    send_table("E1", 0.5)
+    expect(supplier.get_by_label("Line 2")).to_be_checked()
+    expect(supplier.get_by_label("Column A", exact=True)).to_have_value("name")
+    for column, role in zip("BCDE", ("standard", "b", "L", "a"), strict=True):
+        supplier.get_by_label(f"Column {column}", exact=True).select_option(role)
+    result = supplier.locator("#mapped")
+    expect(result.locator("tbody td").nth(1)).to_have_text(f"{lightness + 0.5:.2f}")
+    expect(result.locator("svg.swatch")).to_have_count(1)
+    supplier.get_by_label("Illuminant").select_option("D65")
+    supplier.get_by_label("Observer").select_option("10")
+    expect(result.locator(".notice")).to_have_count(0)
+    press(supplier, "Read the file")
+    expect(supplier.get_by_role("row", name="E1")).to_contain_text("Pass")
+    send_table("E2", 6)
+    expect(supplier.get_by_role("row", name="E2")).to_contain_text("Fail")

@@ -183,6 +183,7 @@ ROWS = [
     supplier("answer", "SNYYYNH", "asking", lambda scene: {"illuminant": "D65", "observer": 10}),
     supplier("match", "SNYYYNH", "unmatched", lambda scene: {"row_1": scene.ours.pk}),
     supplier("forget_answers", "SNYYYNH", "asking", nothing),
+    supplier("saved_mapping", BOTH_SIDES, "mapped"),
     # Lots
     Row("lots", MEMBERS),
     Row("export_lots", MEMBERS),

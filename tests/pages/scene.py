@@ -1,5 +1,6 @@
 """A partnership with one of everything in it, for tests that visit every route."""
 
+from colorimetry.formats.tables.mapping import Mapping
 from colorimetry.formulas import Formula
 from colorimetry.illuminants import DAYLIGHT
 from disputes.actions import cases
@@ -40,6 +41,8 @@ class Scene(World):
         self.rolled = self.lot("Rolled", {"1": 0.11, "2": 0.12}, "Ours")
         certificate = reports.issue(self.supplier, Certificate([self.rolled], has_qr=True))
         self.status_url = certificate.document["qr"]["address"]
+        columns = Mapping({"A": "L", "B": "a", "C": "b"})
+        self.mapped = self.send(csv_of(RED), answers={"mapping": str(columns)})
         self.asking = self.send(csv_of(("Name", "L", "a", "b"), ("Bare", *RED)))
         self.unmatched = self.send(lab_csv({"Lost": RED}, "Unknown"))
 

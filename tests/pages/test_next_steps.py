@@ -48,7 +48,7 @@ def test_a_decision_leads_to_the_next_batch_that_waits(world):
 
 def test_a_list_shows_that_a_lot_was_redone(world):
     world.batch("A", red(1.5)), world.batch("A", red(0.5))
-    assert "attempt 1 of 2" in text(world.buyer, "/batches/", verdict="fail")
+    assert "attempt 1" in text(world.buyer, "/batches/", verdict="fail")
 
 
 def test_both_sides_are_told_when_the_labs_disagree_and_why(world):

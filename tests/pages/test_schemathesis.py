@@ -16,6 +16,7 @@ from tests.world import undone
 
 SUBJECTS = {
     "uploads": "asking",
+    "lots": "rolled",
     "batches": "failed",
     "goods-in": "second_reading",
     "standards": "ours",

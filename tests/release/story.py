@@ -169,6 +169,17 @@ def tell(folder):
     _write_json(folder / "stored.json", stored)
 
 
+def misread_files(folder, cases):
+    """Evidence of files that the release read wrongly. It runs in an installation of its own."""
+    call_command("migrate", verbosity=0)
+    story = World()
+    for number, standard in (("01", "Red"), ("16", "Grey")):
+        [path] = Path(cases).glob(f"{number}-*")
+        batch = story.send(path.read_bytes(), standard=story.standard(standard)).batches.first()
+        evidence = evidence_of(reports.issue(story.buyer, OfBatch(batch)))
+        (Path(folder) / f"evidence-misread-{number}.zip").write_bytes(evidence)
+
+
 def after_rotation(folder):
     report = Report.objects.filter(kind="batch").get()
     (Path(folder) / "evidence-rotated.zip").write_bytes(evidence_of(report))

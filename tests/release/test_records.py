@@ -47,6 +47,17 @@ def test_after_a_change_of_key_under_the_release_the_new_key_is_the_way_through(
     assert run("verify", evidence, *receipt, "--key", V1 / "key-rotated.pub").status == 0
 
 
+def test_a_corrected_reader_is_named_as_the_cause_of_other_values(run):
+    done = run("verify", V1 / "evidence-misread-01.zip", "--json").json
+    assert (done["integrity"]["status"], done["rereading"]["status"]) == ("ok", "failed")
+    assert "The cause is a corrected reader" in done["rereading"]["faults"][-1]
+    assert "converts absorbance" in done["rereading"]["faults"][-1]
+
+
+def test_rows_that_are_now_left_out_still_verify(run):
+    assert run("verify", V1 / "evidence-misread-16.zip").status == 0
+
+
 @pytest.fixture(scope="module")
 def restored(scratch):
     done = shadebook("restore", V1 / "backup.zip", "--data", data := scratch / "release-1")

@@ -7,10 +7,12 @@ from functools import cache
 
 from colorimetry.conditions import Conditions, parse_conditions
 from colorimetry.errors import BadInput
+from colorimetry.formats import limits
 from colorimetry.formats.cgats.tables import Table, split_tables
-from colorimetry.formats.contents import Contents, Draft, Interview
-from colorimetry.formats.lights import stated_light
+from colorimetry.formats.contents import Contents, Correction, Draft, Interview
+from colorimetry.formats.lights import light_in_notes, stated_light
 from colorimetry.formats.numbers import stated_bandpass, try_number
+from colorimetry.formats.quantities import hint_in_notes
 from colorimetry.formats.tables.layout import find_layout
 from colorimetry.formats.tables.rows import RowReader
 from colorimetry.i18n import gettext as _
@@ -24,8 +26,10 @@ def recognises(text: str) -> bool:
 
 def read(text: str, contents: Contents, interview: Interview) -> Iterator[Draft]:
     contents.format = "cgats"
+    limits.check_lines(text)
     has_colour = False
     for table in split_tables(text):
+        limits.check_columns(len(table.fields))
         names = {name.upper() for name in table.fields}
         if not (find_layout(table.fields).colour_columns or names & _PAIRED.keys()):
             continue
@@ -47,10 +51,14 @@ def _drafts(table: Table, contents: Contents, interview: Interview) -> Iterator[
         raise BadInput(_("This is the spectrum of a light, not of a surface. Measure the sample."))
     light, common, full_scale = _light(keywords), _common(keywords), _full_scale(table)
 
+    hint = hint_in_notes(f"{name} {keywords.get(name, '')}" for name in ("QUANTITY", "MEAS_TYPE"))
+    if any(light) and not keywords.keys() & {"ILLUMINANT", "ILLUMINATION_NAME"}:
+        contents.corrections.add(Correction.LIGHT)
+
     @cache
     def reader(headings: tuple[str, ...]) -> RowReader:
         found = RowReader(find_layout(headings), (), interview)
-        found.light = light
+        found.light, found.hint = light, hint
         found.details.pop("model", None)  # Here that is the product's, not the instrument's.
         if not found.layout.details.keys() & {"name", "lot"}:
             found.details.pop("name", None)
@@ -95,9 +103,15 @@ def _light(keywords: dict[str, str]) -> tuple[str, int]:
         given = (keywords.get(name, "") for name in names)
         return next((each for each in given if each and "unknown" not in each.lower()), "")
 
-    return stated_light(
+    illuminant, observer = stated_light(
         first("ILLUMINANT", "ILLUMINATION_NAME"), first("OBSERVER", "OBSERVER_ANGLE")
     )
+    # An observer beside it shows that a light in free text is that of the values.
+    notes = [text for name, text in keywords.items() if name != "FILTER"]
+    found = light_in_notes(
+        [each for each in notes if light_in_notes([each])[1] or "illuminant" in each.lower()]
+    )
+    return illuminant or found[0], observer or found[1]
 
 
 def _common(keywords: dict[str, str]) -> Draft:

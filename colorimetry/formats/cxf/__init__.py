@@ -11,7 +11,7 @@ from colorimetry.formats.contents import Contents, Draft
 from colorimetry.formats.cxf.elements import elements, not_cxf
 from colorimetry.formats.cxf.objects import Pending, from_object, from_sample
 from colorimetry.formats.cxf.specifications import Specification, read_specification
-from colorimetry.formats.limits import check_count
+from colorimetry.formats.limits import check_count, check_matches
 from colorimetry.formats.numbers import try_number
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Role
@@ -30,6 +30,7 @@ def recognises(text: str) -> bool:
 def read(text: str, contents: Contents) -> Iterator[Draft]:
     if not re.search(r"(?i)<(\w+:)?cxf\b|<!entity", text):
         raise not_cxf()
+    check_matches(re.compile(r"</(?:\w+:)?(?:Object|Sample)>"), text)
     contents.format = contents.layout = "cxf"
     pending: list[Pending] = []
     specifications, inks, colourless = {}, [], 0

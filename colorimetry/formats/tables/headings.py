@@ -12,11 +12,12 @@ _DETAILS = {
     "name": """batchname samplename dataname usercolorname colorname colourname name データ名
         資料名稱 数据名称 样品名称 樣品名稱 名称 名稱 名前 이름 시료명 probenname bezeichnung
         nom nombre numuneadı batch batchid batchno batchnumber sample trial trialname probe specimen
-        shade colour color label title sampleid sampleloc id""",
+        shade colour color label title sampleid sampleloc id nome muestra échantillon campione
+        amostra numune 样品 樣品 試料名 サンプル名""",
     "standard": """stdname standardname standard std targetname target referencename reference
         nameofaffiliatedstandardsample standart 基準色名 标准名称 标样名称 標準名稱""",
     "role": "role recordtype datatype type kind",
-    "lot": "lot lotname lotno lotnumber lotid dyelot",
+    "lot": "lot lotname lotno lotnumber lotid dyelot lote lotto partie parti 批号 缸号 ロット",
     "order": "order orderno ordernumber po ponumber purchaseorder",
     "roll": "roll rollno rollnumber",
     "date": """measuredat measured datetime timestamp measurementdate batchdatetime batchdate date
@@ -26,14 +27,14 @@ _DETAILS = {
     "serial": "serialno serialnumber instrumentserialno instrumentserial serial sn",
     "calibrated": "calibrateddate calibrationdate lastcalibration calibratedat calibrated",
     "illuminant": """illuminant lightsourceangle illuminantobserver illobs illum lightsource
-        lichtart 光源""",
+        lichtart 光源 light iluminante illuminante ışık""",
     "backing": "backing background",
     "R0": "r0",
     "Rw": "rw",
     "Rinf": "rinf rinfinity",
     "Rb": "rb",
     "bandpass": "bandpass bandpasscorrected",
-    "observer": "observer observerangle obs beobachter 視野 观察者",
+    "observer": "observer observerangle obs beobachter 視野 观察者 observador observateur",
 }
 _DETAIL_OF = {
     heading: (detail, rank)
@@ -65,6 +66,8 @@ class Wavelength:
     # What a perfect white reads, where the heading's dialect says.
     full_scale: int | None
     transmittance: bool
+    # The heading without its number, where that is not one of the usual spellings.
+    label: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,6 +79,8 @@ class Axis:
     observer: int
     hunter: bool
     of_standard: bool
+    # The other words of a heading such as “before.L”.
+    affix: str = ""
 
     @property
     def family(self) -> tuple[str, int, bool, bool]:

@@ -9,14 +9,16 @@ from colorimetry.conditions import Conditions, parse_conditions
 from colorimetry.errors import BadInput
 from colorimetry.formats.backings import SYMBOLS, luminous_reflectance, stated_backing
 from colorimetry.formats.contents import Coordinates, Draft, Interview
-from colorimetry.formats.lights import split_light, stated_light
+from colorimetry.formats.lights import light_in_notes, stated_light
 from colorimetry.formats.numbers import (
     is_blank,
     number,
-    spectrum_values,
     stated_bandpass,
     stated_difference,
+    try_number,
+    visible_values,
 )
+from colorimetry.formats.quantities import hint_in_notes, split_hint
 from colorimetry.formats.tables.headings import difference_formula, spelling
 from colorimetry.formats.tables.layout import CoordinateColumns, Layout, SpectrumColumns
 from colorimetry.formats.text import tidy
@@ -24,8 +26,10 @@ from colorimetry.i18n import gettext as _
 from colorimetry.readings import Role
 
 ROLES = {
-    **dict.fromkeys(("standard", "std", "target", "reference"), Role.STANDARD),
-    **dict.fromkeys(("batch", "bat", "sample", "trial", "lot"), Role.BATCH),
+    **dict.fromkeys(
+        ("standard", "std", "target", "reference", "ref", "标准", "标样"), Role.STANDARD
+    ),
+    **dict.fromkeys(("batch", "bat", "sample", "trial", "lot", "试样", "样品"), Role.BATCH),
 }
 # The apostrophe that keeps a spreadsheet from running a name as a formula.
 _GUARD = re.compile(r"^'(?='*[=+@-])")
@@ -43,16 +47,29 @@ class RowReader:
     def __init__(self, layout: Layout, notes: Sequence[str], interview: Interview) -> None:
         """`notes` are the lines above the headings, which may name the light."""
         self.layout = layout
-        self.light = _light_in_notes(notes)
+        self.light = light_in_notes(notes)
+        self.hint = hint_in_notes(notes) if layout.spectra else None
+        # Found by its values: a column that says which quantity each row holds.
+        self.quantity_column: int | None = None
+        # Found by its values too: the last column holds numbers, so any shift pushes one out.
+        self.ends_in_numbers = False
         self.spectrum = _choose(layout.spectra, layout, interview) if layout.spectra else None
         own = [each for each in layout.coordinates if not each.of_standard]
-        self.only_standards = not own and not self.spectrum
+        self.only_standards = bool(layout.coordinates) and not own and not self.spectrum
         self.coordinates = self._distinct(
             own or layout.coordinates * self.only_standards, interview
         )
+        self.beside = [each for each in layout.coordinates if each.of_standard and own]
         self.details = dict(layout.details)
         if not self.details.keys() & {"name", "lot"} and 0 in layout.unknown:
             self.details["name"] = 0
+        sets: list[SpectrumColumns | CoordinateColumns] = [*layout.spectra, *layout.coordinates]
+        self._after_colour = 1 + max((max(each.columns) for each in sets), default=-1)
+        self.colour_columns = [
+            column
+            for each in ([self.spectrum] if self.spectrum else self.coordinates[:1])
+            for column in each.columns
+        ]
         # Datacolor gives a standard a row of its own, with no batch name.
         self.unnamed_is_standard = {"stdname", "batchname"} <= set(map(spelling, layout.headings))
 
@@ -72,18 +89,41 @@ class RowReader:
             ]
         return [rivals[0] for rivals in best if len(rivals) == 1]
 
-    def draft(self, line: int | None, row: Sequence[str]) -> Draft:
-        width = len(self.layout.headings)
-        cells = [*row, *[""] * (width - len(row))]
-        given = {
+    def _given(self, row: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+        cells = [*row, *[""] * (len(self.layout.headings) - len(row))]
+        return cells, {
             name: _GUARD.sub("", cells[column].strip())
             for name, column in self.details.items()
             if not is_blank(cells[column])
         }
+
+    def _may_have_shifted(self, cells: Sequence[str]) -> bool:
+        """A comma too many pushes a number out of the colour's columns. A note does not."""
+        if not "".join(beyond := cells[len(self.layout.headings) :]).strip():
+            return False
+        pushed = beyond if self.ends_in_numbers else [cells[self._after_colour], *beyond]
+        return any(try_number(each) is not None for each in pushed)
+
+    def standard_beside(self, line: int | None, row: Sequence[str]) -> Draft | None:
+        """Where a row has the standard's values as well as the batch's."""
+        if self.spectrum or not self.beside:
+            return None
+        cells, given = self._given(row)
+        draft = Draft(line, given.get("standard", ""), Role.STANDARD, shares_row=True)
+        draft.conditions = self._conditions(cells, given)
+        try:
+            self._fill_coordinates(draft, cells, given, self.beside)
+        except BadInput:
+            return None
+        return draft
+
+    def draft(self, line: int | None, row: Sequence[str], *, can_shift: bool = True) -> Draft:
+        """Cells `can_shift` only where a delimiter inside a value would split it."""
+        cells, given = self._given(row)
         draft = self._described(line, given)
         draft.conditions = self._conditions(cells, given)
         try:
-            if "".join(cells[width:]).strip():
+            if can_shift and self._may_have_shifted(cells):
                 raise BadInput(
                     _(
                         "The row has more cells than there are headings, so its values may have "
@@ -91,7 +131,7 @@ class RowReader:
                     )
                 )
             self._fill_spectrum(draft, cells)
-            self._fill_coordinates(draft, cells, given)
+            self._fill_coordinates(draft, cells, given, self.coordinates)
             draft.backings = tuple(
                 (backing, luminous_reflectance(given[symbol], symbol))
                 for symbol, backing in SYMBOLS.items()
@@ -125,9 +165,10 @@ class RowReader:
     def _conditions(self, cells: Sequence[str], given: dict[str, str]) -> Conditions:
         others = [given.get("standard", ""), *(cells[column] for column in self.layout.unknown)]
         words = [cell for cell in others if cell.strip().upper() in _SPECULAR_WORDS]
+        words += [each.affix for each in self.coordinates[:1] if each.affix and not self.spectrum]
         if self.spectrum and self.spectrum.transmittance:
             words.append("%T")
-        labelled = [(self.layout.headings[at], cells[at]) for at in self.layout.conditions]
+        labelled = [(self.layout.headings[at], cells[at][:500]) for at in self.layout.conditions]
         return _conditions(" ".join(words), tuple(labelled))
 
     def _fill_spectrum(self, draft: Draft, cells: Sequence[str]) -> None:
@@ -149,13 +190,22 @@ class RowReader:
                 % wavelengths[end - 1]
             )
         draft.wavelengths = wavelengths if end - first == len(values) else wavelengths[first:end]
-        draft.spectrum = spectrum_values(values[first:end], draft.wavelengths)
-        draft.full_scale = 100 if "%" in values[first] else self.spectrum.full_scale
+        draft.wavelengths, draft.spectrum = visible_values(values[first:end], draft.wavelengths)
+        own = None if self.quantity_column is None else split_hint(cells[self.quantity_column])[0]
+        draft.hint = own or self.spectrum.hint or self.hint
+        stated = self.spectrum.full_scale or (draft.hint.full_scale if draft.hint else None)
+        draft.full_scale = 100 if "%" in values[first] else stated
 
-    def _fill_coordinates(self, draft: Draft, cells: Sequence[str], given: dict[str, str]) -> None:
+    def _fill_coordinates(
+        self,
+        draft: Draft,
+        cells: Sequence[str],
+        given: dict[str, str],
+        sets: Sequence[CoordinateColumns],
+    ) -> None:
         illuminant, observer = stated_light(given.get("illuminant", ""), given.get("observer", ""))
         found = []
-        for each in self.coordinates:
+        for each in sets:
             if all(is_blank(cells[column]) for column in each.columns):
                 continue
             try:
@@ -204,21 +254,3 @@ def _conditions(words: str, labelled: tuple[tuple[str, str], ...]) -> Conditions
         if topic:
             found |= parse_conditions(f"{topic[0]} {cell}")
     return found
-
-
-def _light_in_notes(notes: Sequence[str]) -> tuple[str, int]:
-    """Only a labelled or paired light counts: “D65” in a title may be anything."""
-    illuminants, observers = set(), set()
-    for note in notes:
-        if match := re.search(r"(?i)illuminant\W+(.{1,24})|\b(\w{1,4}\s*/\s*(?:10|2)\s*°)", note):
-            illuminant, observer, _rest = split_light(match[1] or match[2])
-            illuminants.add(illuminant)
-            observers.add(observer if illuminant else 0)
-        if match := re.search(r"(?i)observer\W+(.{1,16})", note):
-            observers.add(split_light(match[1])[1])
-    illuminants.discard("")
-    observers.discard(0)
-    return (
-        illuminants.pop() if len(illuminants) == 1 else "",
-        observers.pop() if len(observers) == 1 else 0,
-    )

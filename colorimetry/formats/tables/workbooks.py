@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 import zipfile
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,13 +15,15 @@ from colorimetry.formats import limits
 from colorimetry.formats.contents import PREVIEW_ROWS, Contents, Draft, Interview
 from colorimetry.formats.signatures import what_would_work
 from colorimetry.formats.tables import Row, delimited
-from colorimetry.formats.tables.reader import has_readings, read_table
+from colorimetry.formats.tables.mapping import first_row_of_numbers
+from colorimetry.formats.tables.reader import DEEPEST, has_readings
 from colorimetry.formats.text import tidy
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import name_key
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _SECONDS = 120
+_WORTH_COUNTING = 2**22
 
 
 @dataclass(frozen=True)
@@ -35,11 +38,17 @@ def recognises(data: bytes) -> bool:
 
 
 def read(data: bytes, contents: Contents, interview: Interview) -> Iterator[Draft]:
+    return delimited.read_cells(sheet_text(data, contents, interview), ",", contents, interview)
+
+
+def sheet_text(data: bytes, contents: Contents, interview: Interview) -> str:
+    """The sheet to be read, as CSV."""
     contents.format = "xls" if data.startswith(_OLE) else _zip_format(data)
     sheets = _unpack(data)
     contents.has_more = sum(bool(each.text.strip(",\n")) for each in sheets) > 1
     sheet = _choose(sheets, contents, interview)
-    return read_table(delimited.rows(sheet.text, ","), contents, interview)
+    limits.check_lines(sheet.text)
+    return sheet.text
 
 
 def first_sheet(data: bytes) -> Iterator[Row]:
@@ -64,11 +73,13 @@ def _too_large() -> BadInput:
 
 def _zip_format(data: bytes) -> str:
     try:
-        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+        members = (archive := zipfile.ZipFile(io.BytesIO(data))).infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise _damaged() from None
     if sum(member.file_size for member in members) > limits.MOST_UNPACKED_BYTES:
         raise _too_large()
+    for member in (each for each in members if each.file_size > _WORTH_COUNTING):
+        _check_counts(archive, member)
     names = {member.filename.replace("\\", "/") for member in members}
     if "content.xml" in names:
         return "ods"
@@ -80,6 +91,20 @@ def _zip_format(data: bytes) -> str:
         else _("This is a compressed archive. Unpack it first.")
     )
     raise BadInput(f"{what} {what_would_work()}")
+
+
+def _check_counts(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
+    """Of rows and cells with values, in the XML itself. Unpacking them would take far longer."""
+    rows = cells = 0
+    try:
+        with archive.open(member) as file:
+            while chunk := file.read(2**22):
+                rows += chunk.count(b"</c></row>") + chunk.count(b"</table:table-row>")
+                cells += chunk.count(b"</c>")
+                limits.check_count(rows - DEEPEST)
+                limits.check_cells(cells)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError):
+        raise _damaged() from None
 
 
 def _unpack(data: bytes) -> list[_Sheet]:
@@ -109,8 +134,11 @@ def _choose(sheets: list[_Sheet], contents: Contents, interview: Interview) -> _
             _("There is no sheet “%(name)s”. The sheets are: %(sheets)s.")
             % {"name": given, "sheets": ", ".join(tidy(sheet.name) for sheet in sheets)}
         )
-    heads = {key: delimited.first_rows(sheet.text, ",") for key, sheet in numbered.items()}
+    heads = {key: delimited.first_rows(sheet.text, ",", DEEPEST) for key, sheet in numbered.items()}
     usable = [key for key, head in heads.items() if has_readings(head)]
+    usable = usable or [
+        key for key, head in heads.items() if first_row_of_numbers(head) is not None
+    ]
     usable = [key for key in usable if not numbered[key].is_hidden] or usable
     if len(usable) < 2:
         return numbered[usable[0]] if usable else next(iter(sheets), _Sheet("", False, ""))
