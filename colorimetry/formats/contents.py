@@ -26,6 +26,7 @@ class Correction(Enum):
     QUANTITY = mark("it now converts absorbance and K/S, which it took for reflectance")
     WAVELENGTHS = mark("it now gives each sample its own wavelengths")
     COLUMNS = mark("it now leaves out columns and rows that are not samples")
+    HUNTER = mark("it now tells Hunter Lab from CIELAB by the lines above a table")
     LIGHT = mark("it now finds the illuminant and observer that the file states")
 
 
@@ -169,6 +170,8 @@ class Contents:
     preview: list[list[str]] = field(default_factory=list)
     # Those that have a colour, which version 1 may have stored as batches.
     left_out: list[Record] = field(default_factory=list)
+    # The name of the sheet that was read, which may say what it holds.
+    title: str = ""
     corrections: set[Correction] = field(default_factory=set)
 
     def warn(self, message: str) -> None:

@@ -21,7 +21,8 @@ _ILLUMINANT = re.compile(
 _LETTER = re.compile(r"(?<![a-z\d*])([ac])(?![a-z*])", re.IGNORECASE)
 
 _LABELLED = re.compile(
-    r"(?:illuminant|illumination(?=\s*=)|light.?source|lichtart|光源)\W+(\w{1,8}(?:[ /,]+\d+\W?)?)"
+    r"(?:ill\w{0,7}\W{1,3}obs\w*|il+uminante?|illumination(?=\s*=)|light.?source|lichtart|光源)"
+    r"\W+(\w{1,8}(?:[ /,]+\d+\W?)?)"
     r"|\b(\w{1,4}\s*/\s*(?:10|2)\s*(?:°|deg)|D\d\d\s*[/,]\s*(?:10|2)\b)",
     re.IGNORECASE,
 )
@@ -62,7 +63,9 @@ def light_in_notes(notes: Sequence[str]) -> tuple[str, int]:
             illuminants.add(split_light(note)[0])
             observers.add(split_light(note)[1])
         if found := re.search(
-            r"(?i)(?:observer(?:[ _]?angle)?|beobachter|观察者|視野)\W+(.{1,16})", note
+            r"(?i)(?:observer(?:[ _]?angle)?|observador|observateur|beobachter|观察者|視野)"
+            r"\W+(.{1,16})",
+            note,
         ):
             observers.add(split_light(found[1])[1])
     illuminants.discard("")

@@ -16,6 +16,7 @@ from colorimetry.readings import StatedDifference
 from colorimetry.spectra import Bandpass
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
+_ACCOUNTANTS_NEGATIVE = re.compile(r"\((\d{1,3}\.\d+)\)|(\d{1,3}\.\d+)-", re.ASCII)
 _BLANKS = frozenset({"=", "undefined", "n/a", "#n/a", "na", "null", "none", "(none)"})
 
 
@@ -31,7 +32,8 @@ def try_number(text: str) -> float | None:
     plain = unicodedata.normalize("NFKC", text).strip().removeprefix("'").removesuffix("%").strip()
     plain = plain.replace(",", ".").replace("−", "-").replace("–", "-")
     if not _NUMBER.fullmatch(plain):
-        return None
+        negative = _ACCOUNTANTS_NEGATIVE.fullmatch(plain)
+        return -float(negative[1] or negative[2]) if negative else None
     value = float(plain)
     return value if math.isfinite(value) else None
 

@@ -29,8 +29,8 @@ _NAMES = {
 }
 # Beside other words these may be something else: ABS is a plastic, and KS someone's initials.
 _SHORT = {
-    Quantity.ABSORBANCE: r"abs|a\.?u\.?(?=[)\]])",
-    Quantity.DENSITY: r"o\.?d",
+    Quantity.ABSORBANCE: r"abs|ext|a\.?u\.?(?=[)\]])",
+    Quantity.DENSITY: r"o\.?d|d\.?o",
     Quantity.K_S: r"ks|k-?m",
 }
 # These are used for more than one quantity.
@@ -93,6 +93,12 @@ def hint_in_notes(notes: Iterable[str]) -> Hint | None:
         return converted[0]._replace(is_certain=False) if converted else None
     best = max(found, key=lambda each: (each.is_certain, each.full_scale or 0))
     return best if converted or settings else None
+
+
+def hint_in_title(title: str) -> Hint | None:
+    """A sheet's name only raises the question, since its contents may have changed."""
+    hint = split_hint(title)[0]
+    return hint._replace(is_certain=False) if hint and hint.quantity not in _PLAIN else None
 
 
 def choices() -> dict[str, str]:

@@ -45,6 +45,7 @@ def as_flags(questions: list[Question]) -> str:
         + "".join(
             f"\n  --{question.key} {key!r}  ({label})" for key, label in question.choices.items()
         )
+        + "\nIf they are absorbance or K/S, give --quantity." * (question.key == "scale")
         for question in questions
     )
 

@@ -55,8 +55,9 @@ def test_the_weights_are_the_standards():
     assert cmc(dull, bright, 2, 1).de > 1.5 * cmc(bright, dull, 2, 1).de
 
 
-def test_a_near_neutral_is_described_by_lightness_alone():
+def test_a_near_neutral_has_a_direction_in_place_of_chroma_and_hue():
     assert is_near_neutral((50, 2.4, 3.2))
     assert not is_near_neutral((50, 2.4, 3.21))
-    assert describe((50, 2.4, 3.2), (51, 4, 3)) == "lighter"
+    assert describe((50, 2.4, 3.2), (51, 4, 3)) == "lighter, redder, bluer"
+    assert component_words((50, 2.4, 3.2), (51, 4, 3)) == ("lighter", "", "")
     assert describe((50, 30, 10), (49, 30, 12)) == "darker, more chroma, yellower (greener)"

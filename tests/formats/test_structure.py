@@ -83,6 +83,7 @@ def test_a_dark_sample_may_be_slightly_negative():
         ),
         ("Name,L_mean,L_std,a_mean,a_std,b_mean,b_std\nA,50,.1,1,.3,2,.4", [[50, 1, 2]]),
         ("Name,Lightness (L*),Redness (a*),Yellowness (b*)\nA,50,1,2", [[50, 1, 2]]),
+        ("Name,L,a,b\nA,50,(1.5),2.5-", [[50, -1.5, -2.5]]),
         ("名称,L值,a值,b值\nA,50,1,2", [[50, 1, 2]]),
         (",A,B\nL*,50,51\na*,1,3\nb*,2,4", [[50, 1, 2], [51, 3, 4]]),
         ("Lot,L,a,b\n" + "".join(f"{n},50,1,2\n" for n in range(380, 720)), [[50, 1, 2]] * 340),
@@ -151,3 +152,57 @@ def test_a_file_past_a_limit_is_refused_before_any_row_is_read(monkeypatch, text
     monkeypatch.delattr("colorimetry.formats.tables.rows.RowReader.draft")
     with pytest.raises(BadInput, match="more than"):
         read(text)
+
+
+LAB_ROWS = "Name,L,a,b\nA,50,1,2\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "lights"),
+    [
+        (f"Illuminant: D65/10\n{LAB_ROWS}\nIlluminant: A/10\n{LAB_ROWS}", ["D65/10°", "A/10°"]),
+        (f"Illum/Obs: C/2\n{LAB_ROWS}", ["C/2°"]),
+        (f"{LAB_ROWS}All values measured under D50/2°", ["D50/2°"]),
+        ("Name,L,a,b\nIluminante D50, observador 2°\nA,50,1,2", ["D50/2°"]),
+        ("Name,Illuminant,L,a,b\nA,F11/2,50,1,2\n,A/2,51,1,2\nB,F11/2,52,1,2", ["F11/2°"] * 2),
+    ],
+    ids=lambda _value: "",
+)
+def test_a_light_stated_outside_the_headings(text, lights):
+    assert [str(each.colour.viewing) for each in clean(text)] == lights
+
+
+def test_hunter_lab_is_known_by_a_line_above_but_not_by_its_makers_name():
+    assert lab(clean(f"Color Scale:,Hunter Lab\n{LAB_ROWS}", **LIGHT)[0])[0] == approx(
+        57.08, abs=0.01
+    )
+    assert lab(clean(f"HunterLab ColorFlex\n{LAB_ROWS}", **LIGHT)[0]) == [50, 1, 2]
+
+
+def test_each_block_has_its_own_quantity():
+    ks = [(1 - each) ** 2 / (2 * each) for each in FRACTIONS]
+    blocks = ["Reflectance"], ["Name", *NM], ["A", *GREEN], [], ["K/S"], ["Name", *NM], ["A", *ks]
+    assert list(map(lab, clean(csv_of(*blocks)))) == [approx(GREEN_LAB)] * 2
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        down(**{"Leaf [Ext.]": ABSORBANCE}),
+        down(DO=ABSORBANCE),
+        down(Leaf=ABSORBANCE) + b"Mode:,Abs",
+    ],
+    ids=lambda _data: "",
+)
+def test_absorbance_in_other_words_and_places(data):
+    assert lab(clean(data)[0]) == approx(GREEN_LAB)
+
+
+def test_differences_and_limits_are_no_readings():
+    assert names(f"{LAB_ROWS}USL,52,2,3\nCpk,1.3,1.2,1.5\nName,dL*,da*,db*\nA,0.4,0.2,0.1") == ["A"]
+
+
+def test_a_row_named_delta_is_left_out_only_if_it_is_the_difference_of_those_above():
+    above = ["Name", *NM], ["A", *GREEN], ["B", *(each * 1.02 for each in GREEN)]
+    assert names(csv_of(*above, ["Delta", *(each * 0.02 for each in GREEN)])) == ["A", "B"]
+    assert names(csv_of(*above, ["Delta", *(each * 0.5 for each in GREEN)])) == ["A", "B", "Delta"]

@@ -3,72 +3,33 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 
 from colorimetry.formats.contents import Contents, Correction, Draft, Interview, LeftOut
 from colorimetry.formats.lights import is_light
 from colorimetry.formats.numbers import is_blank, try_number
-from colorimetry.formats.quantities import split_hint
+from colorimetry.formats.quantities import hint_in_title, split_hint
 from colorimetry.formats.tables import Row, labels
 from colorimetry.formats.tables.guessing import Guesses, has_numbers
-from colorimetry.formats.tables.headings import Detail, meaning, spelling
-from colorimetry.formats.tables.layout import Layout, SpectrumColumns, find_layout
+from colorimetry.formats.tables.heading_rows import find_headings
+from colorimetry.formats.tables.headings import spelling
+from colorimetry.formats.tables.layout import Layout
 from colorimetry.formats.tables.rows import RowReader
+from colorimetry.formats.tables.settings import Settings
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Role
 
 _ROWS_LOOKED_AT = 60
 
 
-def find_headings(head: Sequence[Row]) -> tuple[int, Layout] | None:
-    for index, (_line, cells) in enumerate(head):
-        if len(cells) >= 3 and _heads_colours(layout := find_layout(cells)):
-            return index, layout
-    return None
-
-
-def _heads_colours(layout: Layout) -> bool:
-    return bool(layout.coordinates) or any(_is_spectrum(each, layout) for each in layout.spectra)
-
-
-def _is_spectrum(found: SpectrumColumns, layout: Layout) -> bool:
-    """A row of other numbers, such as 378.4, 410.4 and 250.6, heads no spectrum."""
-    if try_number(layout.headings[found.columns[0]]) is None:
-        return len(found.columns) >= 8 or "nm" in layout.headings[found.columns[0]].lower()
-    steps = {round(after - before, 3) for before, after in pairwise(found.wavelengths)}
-    is_in_order = list(found.columns) in (sorted(found.columns), sorted(found.columns)[::-1])
-    return len(found.columns) >= 8 and (len(steps) == 1 or (is_in_order and min(steps) <= 20))
-
-
-def with_second_row(layout: Layout, above: Sequence[str], below: Sequence[str]) -> Layout:
-    """Headings may run over two rows, with a word such as “Standard” or “D65” over several."""
-    headings, width = list(layout.headings), len(layout.headings)
-    above, below = ([*each, *[""] * width][:width] for each in (above, below))
-    is_data = any(try_number(each) is not None for each in below)
-    groups, spanning = [], ""
-    for at, heading in enumerate(headings):
-        over, under = above[at].strip(), "" if is_data else below[at].strip()
-        is_value = not isinstance(meaning(heading), Detail) and bool(heading.strip())
-        if not heading.strip() and isinstance(meaning(over or under), Detail):
-            headings[at] = over or under
-        # A title in the first column spans the rest only if it heads values itself.
-        spanning = (over or spanning) if is_value and (at or at not in layout.unknown) else ""
-        groups.append(
-            " ".join(
-                filter(
-                    None, (spanning, "" if labels.is_units(under) and "%" not in under else under)
-                )
-            )
-        )
-    found = find_layout(headings, groups) if any(groups) or headings != layout.headings else layout
-    return found if _heads_colours(found) else layout
-
-
 class Across:
     def __init__(self, notes: Sequence[str], contents: Contents, interview: Interview) -> None:
         """`notes` are the lines above the headings."""
         self.notes, self.contents, self.interview = notes, contents, interview
+        self._named = ""
         self.can_shift = contents.format in {"csv", "tsv"}
+        self.settings = Settings(notes, contents)
+        self.settings.hint = self.settings.hint or hint_in_title(contents.title)
 
     def read(
         self, layout: Layout, source: Iterable[Row], *, guesses: bool = True
@@ -84,10 +45,16 @@ class Across:
             drafts = _without_footer(self._drafts(chain(ahead, rest)))
             yield from self._with_lights_joined(drafts) if self._joins_lights else drafts
             unread = list(ahead)
+        self.settings.finish()
 
     def _begin(self, layout: Layout, first: Sequence[Row], *, guesses: bool) -> None:
         corner = [each for at in layout.unknown if is_light(each := layout.headings[at])]
         self.reader = reader = RowReader(layout, [*self.notes, *corner], self.interview)
+        self.settings.apply_to(reader)
+        if any(spelling(each) in {"angle", "aspecular", "winkel"} for each in layout.headings):
+            self.contents.warn(
+                _("The file has a column of angles, which is not read. Send one angle only.")
+            )
         self._markers, self._joins_lights = [], False
         if not guesses:
             reader.details = dict(layout.details)
@@ -96,9 +63,11 @@ class Across:
             self._markers, self._joins_lights = guessed.markers, guessed.has_found_light
         self._light_column = None if reader.spectrum else reader.details.get("illuminant")
         if self._light_column is not None:
-            data = (cells for _line, cells in first if has_numbers(reader, cells))
-            filled = ["".join(each[self._light_column :][:1]).strip() != "" for each in data]
-            self._joins_lights |= bool(filled) and filled[0] and not all(filled)
+            data = [cells for _line, cells in first if has_numbers(reader, cells)]
+            lights = ["".join(each[self._light_column :][:1]).strip() for each in data]
+            self._joins_lights |= bool(lights) and bool(lights[0]) and not all(lights)
+            names = (reader.draft(None, each).name for each in data)
+            self._joins_lights |= len(set(lights)) > 1 and not all(names)
         if (
             self._joins_lights
             or any(reader.light)
@@ -111,9 +80,11 @@ class Across:
         reader, headings = self.reader, list(self.reader.layout.headings)
         standards: dict[object, str] = {}
         light, last_line, after_gap, has_read, after_summary = "", 0, False, False, False
+        are_differences = False
         for line, cells in rows:
             # Joined exports repeat their headings, and may change them.
             if cells == headings or cells[0].startswith("```"):
+                are_differences = False
                 continue
             if self._joins_lights:
                 cells, light = self._with_light(cells, light)
@@ -123,18 +94,37 @@ class Across:
             if draft.error and (again := find_headings([(line, cells)])):
                 self._next = again[1]
                 return
-            if draft.error and not has_read and _gives_units(cells, reader):
+            if draft.error and self._states_a_setting(cells):
+                draft.left_out = LeftOut.USED
+            elif draft.error and not has_read and _gives_units(cells, reader):
                 self.contents.warn(_("Line %d gives units, and was left out.") % line)
                 continue
-            self._mark_summary(draft, cells, after_summary)
+            are_differences |= bool(draft.error) and sum(map(labels.is_difference, cells)) >= 3
+            if are_differences:
+                draft.left_out = LeftOut.OTHER
+            elif not draft.left_out:
+                self._mark_summary(draft, cells, after_summary)
             after_summary = draft.left_out is LeftOut.SUMMARY
             if draft.error and not draft.left_out:
                 yield from self._unread(draft, cells, after_gap)
                 continue
-            has_read, after_gap = True, False
+            if not draft.error:
+                has_read, after_gap = True, False
+                self.settings.note(draft)
             if reader.beside and not draft.left_out:
                 yield from self._standard(draft, cells, standards)
             yield draft, False
+
+    def _states_a_setting(self, cells: Sequence[str]) -> bool:
+        filled = [each for each in cells if each.strip()]
+        if (
+            len(filled) > 4
+            or has_numbers(self.reader, cells)
+            or not self.settings.take(" ".join(filled))
+        ):
+            return False
+        self.settings.apply_to(self.reader)
+        return True
 
     def _with_light(self, cells: Sequence[str], light: str) -> tuple[list[str], str]:
         """A light that is written once holds for the rows beneath it, as in a merged cell."""
@@ -149,11 +139,19 @@ class Across:
         marks = (cells[at] for at in self._markers if at < len(cells))
         # A deviation is a small number where the lightness would be.
         is_small = bool(draft.coordinates) and abs(draft.coordinates[0].values[0]) < 5
+        is_small |= (
+            draft.spectrum is not None
+            and bool(draft.name)
+            and len(draft.name) < 8
+            and draft.spectrum.min() < 0
+        )
         for label in (draft.name, *marks):
             word = labels.summary_word(label)
             is_doubtful = word in labels.DOUBTFUL or (
                 not word and spelling(label) in {"std", "s", "n"}
             )
+            if is_doubtful and word and not is_small:
+                is_small = _is_their_difference(draft, self.settings.read[-2:])
             if (after_summary or (is_small and word)) if is_doubtful else word:
                 draft.left_out, draft.name = LeftOut.SUMMARY, label
                 return
@@ -183,7 +181,9 @@ class Across:
         elif standard := self.reader.standard_beside(batch.line, cells):
             key = standard.name, standard.coordinates
             if key not in known:
-                standard.name = known[key] = standard.name or batch.name or _("Standard")
+                self._named = batch.name or (self._named if self._joins_lights else "")
+                standard.name = known[key] = standard.name or self._named or _("Standard")
+                self.settings.note(standard)
                 yield standard, False
             batch.role, batch.is_standard_guessed = Role.BATCH, not batch.standard
             batch.standard = known[key]
@@ -191,11 +191,17 @@ class Across:
     def _with_lights_joined(self, drafts: Iterable[Draft]) -> Iterator[Draft]:
         """Rows of one name under different lights are one reading."""
         listed, open_ones = list(drafts), dict[object, Draft]()
+        names: dict[Role | None, str] = {}
         for draft in (each for each in listed if each.coordinates and not each.left_out):
-            who = draft.name, draft.role, draft.standard, draft.lot, draft.roll, draft.conditions
+            # A name may be written on its first light's row only.
+            names[draft.role] = name = draft.name or names.get(draft.role, "")
+            who = name, draft.role, draft.lot, draft.roll, draft.conditions
             first, own = open_ones.setdefault(who, draft), draft.coordinates[0]
             lights = {(each.illuminant, each.observer) for each in first.coordinates}
-            if not draft.name or (own.illuminant, own.observer) in lights:
+            is_another = (
+                draft.standard not in {"", first.standard} and not draft.is_standard_guessed
+            )
+            if is_another or (own.illuminant, own.observer) in lights:
                 open_ones[who] = draft
             else:
                 first.coordinates, draft.left_out = (*first.coordinates, own), LeftOut.USED
@@ -232,3 +238,11 @@ def _without_footer(drafts: Iterable[tuple[Draft, bool]]) -> Iterator[Draft]:
         is_mean = labels.summary_word(draft.name) in labels.MEANS or len(means or ()) == 1
         yield replace(draft, left_out=None) if is_mean else draft
     yield from (replace(each, left_out=each.left_out or LeftOut.OTHER) for each in waiting)
+
+
+def _is_their_difference(draft: Draft, above: Sequence[Draft]) -> bool:
+    spectra = [each.spectrum for each in (*above, draft) if each.spectrum is not None]
+    if len(spectra) < 3 or len({len(each) for each in spectra}) > 1:
+        return False
+    first, second, own = spectra
+    return bool(abs(abs(second - first) - own).max() <= 0.05 * own.max())

@@ -100,7 +100,10 @@ class Captions:
     ) -> Draft:
         """All that is said of one column, but its spectrum. `tags` are said on each of its rows."""
         said = [
-            (row[wavelength_column], "".join(row[column:][:1]))
+            (
+                row[wavelength_column],
+                _value(row, wavelength_column, column, is_only=len(samples) == 1),
+            )
             for row in self._details(wavelength_column)
             # With several samples, one value beside a label is about the file.
             if len(samples) == 1 or sum(map(bool, row)) > 2 or not _name(row[wavelength_column])
@@ -122,6 +125,12 @@ class Captions:
         elif own and (not draft.name or is_weak):
             draft.name = own
         return draft
+
+
+def _value(row: Sequence[str], label: int, column: int, *, is_only: bool) -> str:
+    """Where spaces part the columns, a line such as “Date: 15 March 2026” has been split too."""
+    is_split = is_only and row[label].endswith(":") and column == label + 1
+    return " ".join(row[column:][: 12 if is_split else 1]).strip()
 
 
 def _name(label: str) -> Detail | None:

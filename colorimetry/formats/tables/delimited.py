@@ -81,7 +81,9 @@ def read_cells(
     text: str, delimiter: str, contents: Contents, interview: Interview
 ) -> Iterator[Draft]:
     if delimiter != " ":
-        limits.check_cells(text.count(delimiter))
+        limits.check_cells(cells := text.count(delimiter))
+        if cells > limits.MOST_CELLS_HELD and find_column(first_rows(text, delimiter)):
+            limits.check_cells(cells, limits.MOST_CELLS_HELD)
     if text.count("\n") > limits.MOST_READINGS:
         _check_rows(text, delimiter)
     return read_table(rows(text, delimiter), contents, interview)

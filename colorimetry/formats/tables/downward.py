@@ -9,9 +9,9 @@ import numpy as np
 from colorimetry.arrays import Floats
 from colorimetry.errors import BadInput
 from colorimetry.formats import limits
-from colorimetry.formats.contents import Contents, Correction, Draft, Interview, LeftOut
+from colorimetry.formats.contents import Contents, Correction, Draft, Hint, Interview, LeftOut
 from colorimetry.formats.numbers import is_blank, try_number, visible_values
-from colorimetry.formats.quantities import hint_in_notes, split_hint
+from colorimetry.formats.quantities import hint_in_notes, hint_in_title, split_hint
 from colorimetry.formats.tables import Row, labels
 from colorimetry.formats.tables.captions import Captions
 from colorimetry.formats.tables.headings import Detail, meaning
@@ -122,16 +122,22 @@ class Downward:
                 captions = Captions(above, len(grid.rows[run.rows.start]))
             own = self._own_wavelengths(run, slice(run.rows.start, stop), captions)
             series = list(self._series(own, captions))
-            hint = hint_in_notes(captions.notes) or first_hint
+            hint = hint_in_notes(captions.notes) or first_hint or self._hint_elsewhere(runs)
             for each in series:
                 each.draft.hint = each.draft.hint or hint
                 each.draft.full_scale = each.draft.full_scale or (hint and hint.full_scale)
             if not self.chosen:
                 leave_out_what_is_no_sample(series)
+            for each in (one for one in series if one.draft.left_out):
+                each.draft.name = each.draft.name or each.text
             if run is runs[0]:
                 self.contents.layout, first_hint = _layout(series, captions), hint
             yield from (each.draft for each in series)
             end = min(stop, max(each.rows.stop for each in own))
+
+    def _hint_elsewhere(self, runs: Sequence[Run]) -> Hint | None:
+        footer = [" ".join(each) for each in self.grid.rows[runs[-1].rows.stop :][:200]]
+        return hint_in_notes(footer) or hint_in_title(self.contents.title)
 
     def _own_wavelengths(self, first: Run, block: slice, captions: Captions) -> list[Run]:
         """Each sample may have a column of wavelengths to itself."""
@@ -188,6 +194,10 @@ class Downward:
             is_named = any(isinstance(meaning(each), Detail) for each in captions.over(column))
             is_id = all(map(str.isdecimal, cells)) and (column < run.column or is_named)
             is_few = len(cells) <= len(rows) / FEWEST and not any(map(is_blank, cells))
+            # A remark that is the same on every row of the file names no sample.
+            is_remark = is_text and column > run.column and not is_named and len(cells) == 1
+            if is_remark and len(self.grid.rows) < 2 * len(rows):
+                continue
             if is_few and (is_text or (is_id and len(columns) > 1)):
                 found.append(column)
         return found

@@ -36,11 +36,12 @@ EXTREMES = word_list(
 TOTALS = word_list(
     """total totals grandtotal subtotal sum count summe gesamt gesamtsumme anzahl suma somme
     totale somma soma toplam geneltoplam totaal итого 合计 总计 合計 總計 総計 总和 小计 小計 합계
-    tolerance tolerances toleranz tolerancia tolleranza tolerans 容差 許容差 upperlimit lowerlimit
+    usl lsl ucl lcl cpk ppk dldadb δlδaδb dl da db de δe δl tolerance tolerances toleranz tolerancia
+    tolleranza tolerans 容差 許容差 upperlimit lowerlimit
     difference differenz diferencia differenza diferença fark delta 色差 差值"""
 )
 # Lots and colours have these names too.
-DOUBTFUL = word_list("delta sigma se sem dp ci cv var dev range error err count")
+DOUBTFUL = word_list("delta sigma se sem dp ci cv var dev range error err count dl da db de")
 _SUMMARIES = MEANS | SPREADS | EXTREMES | TOTALS
 _DARK = word_list(
     "dark dunkel oscuro noir buio escuro karanlık 暗 暗电流 暗背景 ダーク background bg zero"
@@ -86,6 +87,10 @@ def summary_word(label: str) -> str:
     if parts[0] in _SUMMARIES:
         return parts[0]
     return parts[1] if all(each in _SUMMARIES for each in parts[1:]) else ""
+
+
+def is_difference(heading: str) -> bool:
+    return bool(re.fullmatch(r"(?i)\s*(?:d|δ|∆|delta\W?)[labcehxyz]\W?(?:ab|cmc|00)?\s*", heading))
 
 
 def is_units(cell: str) -> bool:

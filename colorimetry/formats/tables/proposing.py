@@ -7,7 +7,7 @@ from colorimetry.formats.contents import Contents, Interview, Unanswered
 from colorimetry.formats.numbers import try_number
 from colorimetry.formats.settle import settle
 from colorimetry.formats.tables import Row, mapping
-from colorimetry.formats.tables.across import find_headings
+from colorimetry.formats.tables.heading_rows import find_headings
 from colorimetry.formats.tables.headings import Detail, meaning
 from colorimetry.formats.tables.mapping import Mapping
 from colorimetry.formats.tables.rows import column_letters

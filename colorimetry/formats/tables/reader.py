@@ -8,9 +8,10 @@ from colorimetry.formats import limits
 from colorimetry.formats.contents import PREVIEW_ROWS, Contents, Draft, Interview, NoColumns
 from colorimetry.formats.numbers import try_number
 from colorimetry.formats.tables import Row, mapping
-from colorimetry.formats.tables.across import Across, with_second_row
-from colorimetry.formats.tables.across import find_headings as find_headings
+from colorimetry.formats.tables.across import Across
 from colorimetry.formats.tables.downward import Downward, Grid
+from colorimetry.formats.tables.heading_rows import find_headings as find_headings
+from colorimetry.formats.tables.heading_rows import with_second_row
 from colorimetry.formats.tables.headings import spelling
 from colorimetry.formats.tables.transposed import first_run, has_number, turn
 from colorimetry.formats.text import tidy

@@ -5,8 +5,8 @@ from itertools import zip_longest
 
 from colorimetry.formats.numbers import try_number
 from colorimetry.formats.tables import Row
-from colorimetry.formats.tables.across import find_headings
 from colorimetry.formats.tables.downward import Grid, Run
+from colorimetry.formats.tables.heading_rows import find_headings
 from colorimetry.formats.tables.headings import Detail, meaning
 from colorimetry.formats.tables.layout import Layout
 from colorimetry.formats.tables.runs import is_wavelength_heading

@@ -48,6 +48,7 @@ def sheet_text(data: bytes, contents: Contents, interview: Interview) -> str:
     contents.has_more = sum(bool(each.text.strip(",\n")) for each in sheets) > 1
     sheet = _choose(sheets, contents, interview)
     limits.check_lines(sheet.text)
+    contents.title = sheet.name
     return sheet.text
 
 
