@@ -99,7 +99,8 @@ def read(arguments: Namespace) -> int:
         for each, lab in zip(records, found, strict=True)
     ]
     print_table(["Name", "Role", "Standard", "L*", "a*", "b*", "Conditions"], rows, range(3, 6))
-    print(f"{len(rows)} readings, {contents.format}, Lab under {viewing}")
+    noun = "reading" if len(rows) == 1 else "readings"
+    print(f"{len(rows)} {noun}, {contents.format}, Lab under {viewing}")
     for warning in warnings:
         say(f"{arguments.file}: {warning}")
     return 0

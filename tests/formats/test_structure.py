@@ -6,6 +6,7 @@ from pytest import approx
 
 from colorimetry.errors import BadInput
 from colorimetry.formats import limits
+from colorimetry.formats.tables import heading_rows
 from tests.files import NM, csv_of, lab_of, qtx_block
 from tests.formats.expect import (
     BLACK,
@@ -206,3 +207,14 @@ def test_a_row_named_delta_is_left_out_only_if_it_is_the_difference_of_those_abo
     above = ["Name", *NM], ["A", *GREEN], ["B", *(each * 1.02 for each in GREEN)]
     assert names(csv_of(*above, ["Delta", *(each * 0.02 for each in GREEN)])) == ["A", "B"]
     assert names(csv_of(*above, ["Delta", *(each * 0.5 for each in GREEN)])) == ["A", "B", "Delta"]
+
+
+def test_the_search_for_headings_gives_up_among_many_wide_lines_of_text(monkeypatch):
+    weighed, find_layout = [], heading_rows.find_layout
+    monkeypatch.setattr(
+        heading_rows, "find_layout", lambda cells: weighed.append(cells) or find_layout(cells)
+    )
+    prose, headings = (1, ["part"] * 30_000), (2, ["L*", "a*", "b*"])
+    assert heading_rows.find_headings([prose] * 20) is None
+    assert len(weighed) == 2
+    assert heading_rows.find_headings([prose, headings])[0] == 1

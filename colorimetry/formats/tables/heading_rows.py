@@ -3,20 +3,25 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
+from colorimetry.formats import limits
 from colorimetry.formats.numbers import try_number
 from colorimetry.formats.tables import Row, labels
 from colorimetry.formats.tables.headings import Detail, meaning
 from colorimetry.formats.tables.layout import Layout, SpectrumColumns, find_layout
 
+# Weighing a cell as a heading is slow. This many still reach a second row of the greatest width.
+_MOST_WEIGHED = limits.MOST_COLUMNS
+
 
 def find_headings(head: Sequence[Row]) -> tuple[int, Layout] | None:
+    weighed = 0
     for index, (_line, cells) in enumerate(head):
-        if (
-            len(cells) >= 3
-            and not _is_plainly_data(cells)
-            and _heads_colours(layout := find_layout(cells))
-        ):
+        if len(cells) < 3 or _is_plainly_data(cells):
+            continue
+        if _heads_colours(layout := find_layout(cells)):
             return index, layout
+        if (weighed := weighed + sum(map(bool, cells))) > _MOST_WEIGHED:
+            break
     return None
 
 

@@ -65,7 +65,7 @@ def find_layout(headings: Sequence[str], groups: Sequence[str] = ()) -> Layout:
     """`groups` has, for each column, what a second row of headings says of it."""
     layout, groups = Layout(headings), [*groups, *[""] * (len(headings) - len(groups))]
     meanings = [meaning(heading) for heading in headings]
-    in_percent = any(spelling(heading) in _PERCENT_DIALECTS for heading in headings)
+    in_percent = any(spelling(heading) in _PERCENT_DIALECTS for heading in set(headings))
     waves = {column: each for column, each in enumerate(meanings) if isinstance(each, Wavelength)}
     layout.spectra = _spectra(waves, 100 if in_percent else None, groups)
     layout.coordinates = _all_coordinates(headings, meanings, groups, bool(layout.spectra))
