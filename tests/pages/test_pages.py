@@ -35,8 +35,9 @@ def test_a_near_neutral_has_no_chroma_or_hue_part_on_page_or_report(world):
     for url in (batch.get_absolute_url(), f"/batches/{batch.pk}/report/"):
         page = text(world.buyer, url)
         assert "near-neutral" in page
-        assert "lighter" in page
-        assert not re.search("Chroma|Hue|more chroma|bluer|redder", page)
+        assert "lighter, redder, bluer" in page
+        assert "the words give the direction from Δa* and Δb*" in page
+        assert not re.search("Chroma|Hue|more chroma", page)
 
 
 def test_results_come_failures_first(world):
