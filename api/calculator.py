@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from api.base import Plain, Resource, writes
 from api.readings import ColourSerializer, LightSerializer, typed, viewing_for
-from colorimetry.survey import Survey
+from colorimetry.wording.all_figures import Survey
 
 
 class Pair(LightSerializer):

@@ -12,8 +12,8 @@ from audit.models import Entry
 from evidence.checkpoints import Checkpoint
 from parties.actions import members
 from parties.models import Partnership
-from reports import scorecards
 from reports.integrity import receipt_for
+from workbench import scorecards
 
 
 class PartnershipSerializer(serializers.ModelSerializer[Partnership]):

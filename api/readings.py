@@ -10,8 +10,8 @@ from colorimetry.formats.backings import SYMBOLS
 from colorimetry.formats.typed import HEADINGS, Typed, table_of
 from colorimetry.formats.writers.table import as_text
 from colorimetry.illuminants import DAYLIGHT, Viewing
+from colorimetry.judging.terms import Terms
 from colorimetry.readings import LONGEST_NAME
-from colorimetry.terms import Terms
 from parties.actors import Actor, Refused
 from tolerances.models import lamps_for
 

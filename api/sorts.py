@@ -10,10 +10,10 @@ from api.base import Plain, Resource, among, ids, reads, writes
 from api.readings import LightSerializer, viewing_for
 from api.upload_forms import AnswersSerializer, QuestionSerializer
 from colorimetry.formulas import parse_formula
-from colorimetry.sorting import in_order
+from colorimetry.statistics.sorting import in_order
 from measurements.models import Batch
 from parties.actors import Refused
-from reports import sorting
+from workbench import sorting
 
 
 class NewSort(LightSerializer):

@@ -22,7 +22,7 @@ from api.base import (
 )
 from api.readings import ColourSerializer, typed
 from colorimetry.formats.writers import WRITERS
-from colorimetry.terms import Stage
+from colorimetry.judging.terms import Stage
 from measurements import plotting
 from measurements.actions import assignments, standards
 from measurements.finding import nearest_standards

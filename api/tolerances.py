@@ -6,12 +6,12 @@ from django.shortcuts import get_object_or_404
 from rest_framework import serializers
 
 from api.base import Plain, Reason, Resource, listed, reads, retrieved, route, writes
-from colorimetry.fitting import shortfall
+from colorimetry.statistics.fitting import shortfall
 from measurements.models.choices import OUTCOMES
-from reports.fitting import study
-from reports.what_if import WhatIf, past_batches, what_if
 from tolerances import actions
 from tolerances.models import LampVersion, Signature, Tolerance, ToleranceVersion
+from workbench.fitting import study
+from workbench.what_if import WhatIf, past_batches, what_if
 
 
 class SignatureSerializer(serializers.ModelSerializer[Signature]):

@@ -14,9 +14,9 @@ from api.readings import ReadingSerializer
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Problem
 from colorimetry.formats.tables import mapping
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.terms import Stage
 from colorimetry.readings import LONGEST_NAME
-from colorimetry.rule import Outcome
-from colorimetry.terms import Stage
 from measurements.models import HeldRow, Upload
 from measurements.models.choices import OUTCOMES, STAGES
 

@@ -1,10 +1,12 @@
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from benchmarks.timing import best, report
+from colorimetry.arrays import floats
 from colorimetry.colours import Colour, labs, spectra_to_lab
 from colorimetry.formulas import Formula
 from colorimetry.illuminants import DAYLIGHT
@@ -25,7 +27,7 @@ def labs_by_colour_science(values: np.ndarray) -> np.ndarray:
     xyz = colour.msds_to_XYZ(
         many, colour.MSDS_CMFS[observer], colour.SDS_ILLUMINANTS["D65"], method="ASTM E308"
     )
-    return colour.XYZ_to_Lab(xyz / 100, colour.CCS_ILLUMINANTS[observer]["D65"])
+    return floats(colour.XYZ_to_Lab(xyz / 100, colour.CCS_ILLUMINANTS[observer]["D65"]))
 
 
 def run() -> None:
@@ -36,11 +38,11 @@ def run() -> None:
     one = random.uniform((10, -60, -60), (90, 60, 60), (1_000_000, 3))
     other = one + random.normal(0, 1, one.shape)
     for formula, rivals in (
-        (Formula(), (difference.delta_E_CMC, lambda *pair: color.deltaE_cmc(*pair, kL=2))),
+        (Formula(), (difference.delta_E_CMC, partial(color.deltaE_cmc, kL=2))),
         (Formula("de2000", (1, 1, 1)), (difference.delta_E_CIE2000, color.deltaE_ciede2000)),
     ):
-        ours = best(lambda formula=formula: formula.difference(one, other, DAYLIGHT))
-        theirs = min(best(lambda rival=rival: rival(one, other)) for rival in rivals)
+        ours = best(partial(formula.difference, one, other, DAYLIGHT))
+        theirs = min(best(partial(rival, one, other)) for rival in rivals)
         report(
             f"{formula}, 1M pairs", f"{theirs / ours:.1f} times the faster library ({ours:.3f} s)"
         )
@@ -48,14 +50,14 @@ def run() -> None:
     values = spectra(2000)
     colours = [Colour.spectrum(each, Grid(400, 10, 31)) for each in values]
     theirs = best(lambda: labs_by_colour_science(values), 2)
-    for what, ours in (
+    for what, work in (
         ("an array", lambda: spectra_to_lab(values, DAYLIGHT, Grid(400, 10, 31))),
         ("readings of any form", lambda: labs(colours, DAYLIGHT)),
     ):
-        report(f"Spectra to Lab, {what}", f"{theirs / best(ours, 20):,.0f} times colour-science")
+        report(f"Spectra to Lab, {what}", f"{theirs / best(work, 20):,.0f} times colour-science")
 
     command = [
-        Path(sys.executable).with_name("shadebook"),
+        str(Path(sys.executable).with_name("shadebook")),
         "diff",
         "--standard",
         "45,50,25",

@@ -146,12 +146,14 @@ def crowd(site: Server, mills: list[Actor]) -> None:
     end = time.monotonic() + 120
 
     def browse(mill: int) -> list[float]:
-        (headers, token, partnership), dice, times = logins[mill], random.Random(mill), []
+        (headers, token, partnership), dice = logins[mill], random.Random(mill)
+        times: list[float] = []
         client, fields = (
             Client(site.url, token, 0),
             {"kind": "batches", "partnership": str(partnership)},
         )
-        while time.sleep(dice.uniform(1, 4)) or time.monotonic() < end:
+        while time.monotonic() < end:
+            time.sleep(dice.uniform(1, 4))
             if dice.random() < 0.1:
                 content, start = lots(mill, 10, tag := f"C{len(times)}x"), time.perf_counter()
                 client.upload("lots.csv", content, fields, tag)

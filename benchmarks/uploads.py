@@ -3,6 +3,7 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import partial
 from itertools import count
 from uuid import uuid4
 
@@ -89,9 +90,13 @@ def run(site: Server) -> None:
     sender.time(file_of(4000))
     # By turns, so that both meet the machine in the same mood.
     ours, theirs, standard = 0.0, 0.0, labs_by_colour_science(spectra(2))[0]
+
+    def by_colour_science(values: np.ndarray) -> None:
+        delta_E_CMC(standard, labs_by_colour_science(values))
+
     for share in np.array_split(spectra(20_000), TURNS):
         ours += sender.time(file_of(20_000)) / TURNS
-        theirs += seconds(lambda share=share: delta_E_CMC(standard, labs_by_colour_science(share)))
+        theirs += seconds(partial(by_colour_science, share))
     report(
         "20,000 batches",
         f"{ours:.1f} s: {theirs / ours:.1f} times as fast as colour-science ({theirs:.1f} s), "

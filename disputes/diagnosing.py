@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from audit import clock, ledger
 from colorimetry.diagnosis import Case, Cause, diagnose
 from colorimetry.readings import Reading
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
 from disputes.models import Dispute
 from measurements.models import Batch, GoodsIn
 from measurements.processing.pins import Pins

@@ -5,8 +5,8 @@ from collections import defaultdict
 from typing import Any
 
 from colorimetry.i18n import gettext as _
+from colorimetry.judging.terms import Terms
 from colorimetry.readings import Reading
-from colorimetry.terms import Terms
 from evidence.bundle import Bundle, Tampered
 from evidence.canonical import canonical, digest
 from evidence.record import Record

@@ -5,11 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from colorimetry.formats.contents import Contents, Interview, Record, Unanswered
+from colorimetry.formats.specimens import Specimen
 from colorimetry.i18n import gettext as _
-from colorimetry.pairing import assess
+from colorimetry.judging.assessments import assess
+from colorimetry.judging.verdicts import ENGINE_VERSION, Verdict
 from colorimetry.readings import Reading
-from colorimetry.specimens import Specimen
-from colorimetry.verdicts import ENGINE_VERSION, Verdict
 from evidence.agreements import Agreements
 from evidence.passes import Pass
 from evidence.rereading import Rereading, alike

@@ -8,9 +8,9 @@ from typing import Any
 from colorimetry import formats
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import READER_VERSION, Contents, Correction, Interview, Unanswered
+from colorimetry.formats.specimens import gather
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Reading, Role
-from colorimetry.specimens import gather
 from evidence.passes import Pass
 
 _MOST_TRIES = 40

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
 
-from colorimetry.breakdown import Breakdown
-from colorimetry.verdicts import judge
+from colorimetry.judging.verdicts import judge
+from colorimetry.wording.breakdown import Breakdown
 from measurements.models import Assignment, StandardVersion
 from measurements.models.choices import STAGES
 from tolerances.models import Tolerance

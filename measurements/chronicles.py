@@ -8,10 +8,10 @@ from itertools import groupby
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from colorimetry.checks.results import Result
-from colorimetry.deciding import Figure, deciding_figure
 from colorimetry.illuminants import Viewing
-from colorimetry.rule import Outcome
+from colorimetry.judging.checks.results import Result
+from colorimetry.judging.deciding_figure import Figure, deciding_figure
+from colorimetry.judging.rule import Outcome
 from evidence.lots import words
 from evidence.lots.history import Event, RollReading, What
 from measurements.models import Batch, Decision, Lot, Measurement

@@ -7,8 +7,8 @@ from django.conf import settings
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from colorimetry.breakdown import Breakdown
-from colorimetry.words import Vocabulary
+from colorimetry.wording.breakdown import Breakdown
+from colorimetry.wording.directions import Vocabulary
 from measurements.models import Batch, Lot
 from measurements.summaries import measurements_of
 from ui.exports import Cells

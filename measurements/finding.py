@@ -7,9 +7,9 @@ from functools import cache
 import numpy as np
 from django.db.models import Q
 
-from colorimetry.checks import DifferenceCheck
 from colorimetry.colours import Colour, labs
 from colorimetry.illuminants import DAYLIGHT
+from colorimetry.judging.checks import DifferenceCheck
 from colorimetry.readings import name_key
 from measurements.models import Assignment, Batch, Lot, StandardVersion
 from parties.actors import Actor

@@ -4,7 +4,7 @@ from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
-from colorimetry.terms import Stage
+from colorimetry.judging.terms import Stage
 from evidence.lots.standing import APPROVED
 from measurements.models import Assignment, Batch, GoodsIn, Lot, Standard
 from measurements.models.batches import DATED, UNDECIDED, BatchQuerySet

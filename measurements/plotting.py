@@ -11,13 +11,13 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from colorimetry.colours import Colour
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.terms import Stage
 from colorimetry.plots import curves
 from colorimetry.plots.canvas import Mark
 from colorimetry.plots.history import Point, history
 from colorimetry.plots.scatter import Scatter
-from colorimetry.rule import Outcome
-from colorimetry.terms import Stage
-from colorimetry.trends import Drift, find_drift
+from colorimetry.statistics.trends import Drift, find_drift
 from measurements.models import Batch, Standard
 from measurements.summaries import LabResult
 from parties.models import Partnership

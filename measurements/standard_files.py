@@ -6,8 +6,8 @@ from django.utils.translation import gettext as _
 
 from colorimetry.formats.writers import Writer
 from colorimetry.formats.writers.values import Named
-from colorimetry.pairing import by_fit
-from colorimetry.terms import Stage
+from colorimetry.judging.assessments import by_fit
+from colorimetry.judging.terms import Stage
 from measurements.models import Standard
 from measurements.summaries import StandardSummary, summarise
 from parties.actors import Actor, Refused

@@ -8,15 +8,15 @@ from uuid import UUID
 
 from django.db.models import Count, QuerySet, Sum
 
-from colorimetry import breakdown
-from colorimetry.breakdown import Breakdown
-from colorimetry.claims import disagreements
-from colorimetry.deciding import Figure, deciding_figure
-from colorimetry.pairing import severity, standard_for
+from colorimetry.judging.assessments import severity, standard_for
+from colorimetry.judging.deciding_figure import Figure, deciding_figure
+from colorimetry.judging.rule import Outcome
 from colorimetry.readings import Reading
-from colorimetry.rule import Outcome
-from colorimetry.sentences import explain
-from colorimetry.words import Vocabulary
+from colorimetry.wording import breakdown
+from colorimetry.wording.breakdown import Breakdown
+from colorimetry.wording.directions import Vocabulary
+from colorimetry.wording.sentences import explain
+from colorimetry.wording.stated_figures import disagreements
 from measurements import scores
 from measurements.models import (
     Assignment,

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from audit import ledger
 from audit.models import Entry
 from colorimetry.errors import BadInput
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
 from parties.models import Member, Organisation, Partnership, Role, Token, User
 
 

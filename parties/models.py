@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from audit import clock
 from audit.models import Record
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
 
 VOCABULARIES = [
     (Vocabulary.BS_6923.value, _("BS 6923: more chroma, yellower (greener)")),

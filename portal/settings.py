@@ -38,6 +38,7 @@ CSRF_FAILURE_VIEW = "portal.errors.stale_form"
 
 INSTALLED_APPS = [
     "portal",
+    "workbench",
     "reports",
     "disputes",
     "measurements",

@@ -10,6 +10,7 @@ urlpatterns = [
     path("", include("measurements.urls")),
     path("", include("disputes.urls")),
     path("", include("reports.urls")),
+    path("", include("workbench.urls")),
     path("api/v1/", include("api.urls")),
 ]
 

@@ -6,7 +6,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
-from colorimetry.terms import Stage
+from colorimetry.judging.terms import Stage
 from disputes.models import Dispute
 from evidence.lots.standing import APPROVED, State
 from measurements.listings import contested_lots, not_started

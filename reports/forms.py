@@ -3,11 +3,12 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from colorimetry.formulas import usual_formulas
+from colorimetry.moved import moved_attributes
 from parties.actors import Actor
 from parties.fields import PartnershipField
 from parties.models import Partnership
-from ui.forms import NumberField, illuminant_field, observer_field
+
+__getattr__ = moved_attributes(__name__)
 
 
 class PeriodForm(forms.Form):
@@ -39,28 +40,3 @@ class CertificateForm(forms.Form):
 class LinkForm(forms.Form):
     label = forms.CharField(label=_("Who it is for"), max_length=100)
     days = forms.IntegerField(label=_("Days that it lasts"), initial=30)
-
-
-class SortForm(forms.Form):
-    file = forms.FileField(
-        label=_("Readings"),
-        help_text=_("Any file that Shadebook reads, up to 10 MB. It needs no standard."),
-    )
-    limit = NumberField(label=_("Limit between pieces"), initial=0.5, min_value=0.01, max_value=100)
-    formula = forms.ChoiceField(label=_("Formula"))
-    block = NumberField(
-        label=_("Width of a 555 block"),
-        required=False,
-        min_value=0.01,
-        max_value=100,
-        help_text=_("The limit, if left empty."),
-    )
-    illuminant = illuminant_field()
-    observer = observer_field()
-
-    def __init__(self, data: Any, files: Any, *, needs_file: bool) -> None:
-        super().__init__(data, files)
-        usual = [(each.spelling, str(each)) for each in usual_formulas() if each.name == "cmc"]
-        self.fields["formula"].choices = usual  # type: ignore[attr-defined]
-        if not needs_file:
-            del self.fields["file"]

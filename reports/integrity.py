@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from audit import ledger, signing
 from audit.kinds import Kind
 from audit.models import Entry
-from colorimetry.pairing import severity
-from colorimetry.verdicts import Verdict
+from colorimetry.judging.assessments import severity
+from colorimetry.judging.verdicts import Verdict
 from disputes.models import Comment, Settlement
 from evidence.canonical import digest
 from evidence.checkpoints import Checkpoint

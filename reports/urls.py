@@ -1,6 +1,6 @@
 from django.urls import path
 
-from reports.views import calculator, fitting, ledger, public, reports, scorecards, sorting, what_if
+from reports.views import ledger, public, reports
 
 urlpatterns = [
     path("batches/<uuid:pk>/report/", reports.batch_report, name="batch_report"),
@@ -21,12 +21,4 @@ urlpatterns = [
     path("partners/<uuid:pk>/ledger/", ledger.ledger, name="ledger"),
     path("partners/<uuid:pk>/receipt/", ledger.receipt, name="receipt"),
     path("key/download/", ledger.public_key, name="public_key"),
-    path("tolerances/new/preview/", what_if.preview, name="preview_new_terms"),
-    path("tolerances/<uuid:pk>/preview/", what_if.preview, name="preview_terms"),
-    path("tolerances/<uuid:pk>/fit/", fitting.fit, name="fit"),
-    path("terms/<uuid:pk>/what-if/", what_if.of_proposal, name="what_if"),
-    path("scorecard/", scorecards.scorecard, name="scorecard"),
-    path("calculator/", calculator.calculator, name="calculator"),
-    path("sorting/", sorting.new_sort, name="new_sort"),
-    path("sorting/<uuid:pk>/", sorting.sort, name="sort"),
 ]

@@ -15,17 +15,22 @@ from hypothesis import settings as hypothesis_settings
 from portal.cli import main
 from portal.services.data_folder import DataFolder
 from portal.services.postgres import EmbeddedPostgres
-from tests.world import World
+from tests.scene import Scene
+from tests.world import World, undone
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
+pytest_plugins = ["tests.skipping"]
+_SLOW = {"browser", "commands", "faults", "release", "test_machine", "test_schemathesis"}
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """In parallel, tests that share a costly fixture stay in one process."""
+    """In parallel, tests that share a costly fixture stay in one process. The slowest go first."""
+    items.sort(key=lambda item: not _SLOW.intersection([*item.path.parts, item.path.stem]))
     for item in items:
-        group = "demo" if "demo" in item.fixturenames else item.path.stem
+        group = "demo" if "demo" in item.fixturenames else item.nodeid.partition("::")[0]
         item.add_marker(pytest.mark.xdist_group(group))
 
 
@@ -76,6 +81,12 @@ def committing_db(django_db_setup, django_db_blocker, postgres):
 @pytest.fixture
 def world(db):
     return World()
+
+
+@pytest.fixture(scope="module")
+def scene(django_db_setup, django_db_blocker):
+    with django_db_blocker.unblock(), undone():
+        yield Scene()
 
 
 @dataclass

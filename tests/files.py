@@ -12,6 +12,9 @@ from colorimetry.spectra import Grid
 
 NM = list(range(400, 701, 10))
 
+# A red, a navy, a yellow, a grey and a teal.
+STANDARDS = [(45, 50, 25), (22, 3, -18), (88, -2, 60), (60, 0.3, -0.2), (50, -30, -8)]
+
 
 def bump(centre=520, height=60.0, floor=5.0, wavelengths=NM):
     """A green, in percent, to two decimals."""
@@ -23,7 +26,7 @@ def lab_of(percent, viewing=DAYLIGHT):
     return Colour.spectrum(np.array(percent) / 100, Grid(400, 10, 31)).lab(viewing).tolist()
 
 
-def csv_of(*rows, delimiter=","):
+def csv_of(*rows, delimiter=",") -> bytes:
     return "".join(delimiter.join(map(str, row)) + "\n" for row in rows).encode()
 
 
@@ -47,7 +50,7 @@ def qtx_block(name, percent=None, standard=None, **keys):
     return head + "".join(f"{prefix}_{key}={value}\n" for key, value in values.items())
 
 
-def qtx(*blocks):
+def qtx(*blocks) -> bytes:
     return "".join(blocks).encode()
 
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from django.db import transaction
 from django.test import Client
 
-from colorimetry.checks import DifferenceCheck
-from colorimetry.terms import Terms
+from colorimetry.judging.checks import DifferenceCheck
+from colorimetry.judging.terms import Terms
 from disputes.actions import cases, settlements
 from measurements.actions import assignments, uploads
 from measurements.models import Batch, Standard

@@ -10,7 +10,7 @@ from audit.kinds import Kind
 from audit.ledger import Event
 from audit.models import Entry
 from colorimetry.formats.lamps import read_lamp
-from colorimetry.terms import Terms
+from colorimetry.judging.terms import Terms
 from evidence.canonical import canonical
 from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused, require_running

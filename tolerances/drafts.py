@@ -6,8 +6,8 @@ from django.core import signing
 from django.http import HttpRequest
 from django.urls import reverse
 
-from colorimetry.presets import presets
-from colorimetry.terms import Terms
+from colorimetry.judging.presets import presets
+from colorimetry.judging.terms import Terms
 from parties.actors import Actor
 from tolerances.forms.terms import TermsForm
 from tolerances.models import Tolerance, lamps_for

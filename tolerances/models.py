@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from audit import clock
 from audit.models import Agreed, AgreedQuerySet, Record
 from colorimetry.illuminants import Lamp
-from colorimetry.terms import Terms
+from colorimetry.judging.terms import Terms
 from evidence.canonical import digest
 from parties.actors import Actor
 from parties.models import Organisation, Partnership, User

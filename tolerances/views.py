@@ -9,9 +9,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
 from colorimetry.formats import lamps as lamp_files
-from colorimetry.presets import presets
-from colorimetry.sentences import clauses
-from colorimetry.terms import Terms
+from colorimetry.judging.presets import presets
+from colorimetry.judging.terms import Terms
+from colorimetry.wording.sentences import clauses
 from parties.access import page
 from parties.actors import Actor
 from parties.models import Role

@@ -5,12 +5,12 @@ from functools import cached_property
 from numpy.typing import ArrayLike
 
 from colorimetry.arrays import Floats
-from colorimetry.checks import DifferenceCheck
 from colorimetry.differences import cielab
-from colorimetry.pairing import standard_for
+from colorimetry.judging.assessments import standard_for
+from colorimetry.judging.checks import DifferenceCheck
+from colorimetry.judging.terms import Terms
+from colorimetry.judging.verdicts import Verdict, judge
 from colorimetry.readings import Reading
-from colorimetry.terms import Terms
-from colorimetry.verdicts import Verdict, judge
 
 # What a good instrument repeats to, in dE*ab. A smaller gap needs no cause.
 REPEATABILITY = 0.2

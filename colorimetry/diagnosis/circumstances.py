@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from colorimetry.breakdown import Breakdown
-from colorimetry.checks import MetamerismCheck
-from colorimetry.checks.results import Pairs
 from colorimetry.diagnosis.case import Case, Cause
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import Viewing
-from colorimetry.pairing import standard_for
+from colorimetry.judging.assessments import standard_for
+from colorimetry.judging.checks import MetamerismCheck
+from colorimetry.judging.checks.results import Pairs
+from colorimetry.wording.breakdown import Breakdown
 
 _METAMERIC = 1.0
 

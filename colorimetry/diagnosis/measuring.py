@@ -6,14 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from colorimetry.arrays import Floats, floats
-from colorimetry.checks.repeats import from_mean
 from colorimetry.colours import common_spectra, labs
 from colorimetry.conditions import condition_label
 from colorimetry.diagnosis.case import Case, Cause
 from colorimetry.i18n import gettext as _
 from colorimetry.indices.strength import ks
 from colorimetry.interpolation import lagrange_matrix
-from colorimetry.rule import Outcome
+from colorimetry.judging.checks.repeats import from_mean
+from colorimetry.judging.rule import Outcome
 
 FEWEST_LOTS = 3
 # In reflectance. Instruments agree to about this much on a ceramic tile.

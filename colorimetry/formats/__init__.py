@@ -8,18 +8,22 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from colorimetry import moved
 from colorimetry.errors import BadInput
 from colorimetry.formats import cgats, cxf, jcamp, qtx, xrite
 from colorimetry.formats.contents import Contents, Draft, Interview, Unanswered
 from colorimetry.formats.limits import check_size
-from colorimetry.formats.settle import settle
-from colorimetry.formats.signatures import refuse_other_kinds
+from colorimetry.formats.records import settle
 from colorimetry.formats.tables import Row, delimited, mapping, workbooks
 from colorimetry.formats.text import decode
+from colorimetry.formats.wrong_files import refuse_other_kinds
 from colorimetry.i18n import gettext as _
 
 # Enough for a spectrum in steps of 0.05 nm.
 _MOST_ROWS_MAPPED = 20_000
+
+# Were it imported later, the module's old name would replace the function `settle` here.
+moved.keep_path("colorimetry.formats.settle")
 
 
 # Absurd values overflow on their way to being refused.

@@ -9,10 +9,10 @@ from colorimetry.formats import cgats
 from colorimetry.formats.cgats.tables import split_tables
 from colorimetry.formats.contents import Contents, Interview
 from colorimetry.formats.numbers import number, try_number
-from colorimetry.formats.signatures import refuse_other_kinds
 from colorimetry.formats.tables import workbooks
 from colorimetry.formats.tables.headings import Wavelength, meaning
 from colorimetry.formats.text import decode, lines
+from colorimetry.formats.wrong_files import refuse_other_kinds
 from colorimetry.i18n import gettext as _
 from colorimetry.illuminants import Lamp, Viewing
 

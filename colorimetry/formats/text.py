@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from colorimetry.errors import BadInput
 from colorimetry.formats.code_pages import CODE_PAGES, guess_code_page
 from colorimetry.formats.contents import Contents, Interview
-from colorimetry.formats.signatures import what_would_work
+from colorimetry.formats.wrong_files import what_would_work
 from colorimetry.i18n import gettext as _
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.

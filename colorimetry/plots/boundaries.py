@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colorimetry.arrays import Floats, floats, join, split
-from colorimetry.checks import BoxCheck, Check, DifferenceCheck
-from colorimetry.rule import Bounds
+from colorimetry.judging.checks import BoxCheck, Check, DifferenceCheck
+from colorimetry.judging.rule import Bounds
 from colorimetry.spaces import lab_to_lch, lch_to_lab
 
 # Through the standard: at its lightness, or at its hue.

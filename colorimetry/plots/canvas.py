@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from colorimetry.arrays import floats
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 
 INK, MUTED, GRID, WARNING = "#1e1e1e", "#5c5c5c", "#e0e0e0", "#8a5a00"
 _FONTS = "system-ui, 'Noto Sans', 'DejaVu Sans', sans-serif"

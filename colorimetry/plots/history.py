@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from colorimetry.arrays import floats
-from colorimetry.checks import DifferenceCheck
 from colorimetry.differences import lch_differences
 from colorimetry.i18n import gettext as _
+from colorimetry.judging.checks import DifferenceCheck
 from colorimetry.plots.canvas import INK, MUTED, WARNING, Mark, Panel, picture, reach, text
-from colorimetry.trends import control_limits
-from colorimetry.words import is_near_neutral
+from colorimetry.statistics.trends import control_limits
+from colorimetry.wording.directions import is_near_neutral
 
 _LEFT, _WIDTH = 40, 846
 

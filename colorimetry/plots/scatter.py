@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from colorimetry.arrays import Floats, floats
-from colorimetry.checks import Check
 from colorimetry.differences import lch_differences
 from colorimetry.i18n import gettext as _
+from colorimetry.judging.checks import Check
+from colorimetry.judging.terms import Terms
 from colorimetry.plots.boundaries import lightness_limits, outline
 from colorimetry.plots.canvas import INK, MUTED, Mark, Panel, picture, reach, text
-from colorimetry.terms import Terms
-from colorimetry.words import Vocabulary, quadrant_words
+from colorimetry.wording.directions import Vocabulary, quadrant_words
 
 _SIDE = 300
 _FITTED = "#24508f"

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.terms import Terms
 from colorimetry.readings import Reading, name_key
-from colorimetry.rule import Outcome
-from colorimetry.terms import Terms
 from evidence.lots import steps
 from evidence.lots.history import Event, History, LotRecord, RollReading, What
 from evidence.lots.standing import Standing, objected_to, standing_of

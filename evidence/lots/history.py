@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from msgspec import Struct
 
-from colorimetry.rule import WORST_FIRST, Outcome
+from colorimetry.judging.rule import WORST_FIRST, Outcome
 
 # Readings are ordered by their file's arrival entry and then by row, whenever they were judged.
 Place = tuple[int, int]

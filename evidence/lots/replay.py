@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from colorimetry.judging.terms import Terms
 from colorimetry.readings import name_key
-from colorimetry.terms import Terms
 from evidence.lots.book import Book, LotName
 from evidence.record import Record
 from evidence.results import ResultRow

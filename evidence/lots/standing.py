@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from msgspec import Struct
 
-from colorimetry.rule import Outcome
-from colorimetry.terms import Stage
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.terms import Stage
 from evidence.lots.history import Event, History, LotRecord, Objection, RollReading
 
 # Raise this with any change that can alter a standing. A report logs it.

@@ -12,8 +12,8 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
+from colorimetry.judging.rule import Outcome
 from colorimetry.readings import name_key
-from colorimetry.rule import Outcome
 from evidence.lots.history import Event, History, Objection, RollReading, What
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from colorimetry.i18n import gettext as _
 from colorimetry.i18n import mark
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 from evidence.lots.history import Event, History, RollReading, What
 from evidence.lots.standing import Standing, State, Why
 

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from audit.kinds import Kind
 from audit.ledger import Event
 from audit.models import Entry
-from colorimetry.terms import Stage
+from colorimetry.judging.terms import Stage
 from measurements.actions.standards import readings_json
 from measurements.models import Assignment, Batch, Standard, StandardVersion
 from parties.actions.members import lock_organisation

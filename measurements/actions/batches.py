@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from audit import clock, ledger
 from audit.kinds import Kind
 from audit.ledger import Event
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 from evidence.lots.history import What
 from measurements.actions.deciding import Judgement as Judgement
 from measurements.actions.deciding import require_seen, tell_of_decisions

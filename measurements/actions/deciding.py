@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 from measurements.models import Batch, Decision, Lot
 from measurements.models.lots import stamp_of
 from measurements.standings.keeping import Change

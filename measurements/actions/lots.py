@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 
 from audit.kinds import Kind
 from audit.ledger import Event
+from colorimetry.judging.rule import worst
 from colorimetry.readings import name_key
-from colorimetry.rule import worst
 from evidence.lots.history import RollReading
 from measurements.actions.deciding import Judgement, require_seen, tell_of_decisions
 from measurements.models import Batch, Decision, Lot

@@ -8,7 +8,7 @@ from collections import defaultdict
 from typing import Any
 from uuid import UUID
 
-from colorimetry.terms import Terms
+from colorimetry.judging.terms import Terms
 from evidence.entries import Header
 from evidence.lots.book import LotName
 from evidence.lots.replay import Replay

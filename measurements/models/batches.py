@@ -14,13 +14,13 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from audit.models import Record
-from colorimetry import verdicts
-from colorimetry.checks import Check, DifferenceCheck
-from colorimetry.deciding import Figure, deciding_figure
 from colorimetry.indices.grey_scales import grade_label
-from colorimetry.pairing import severity
+from colorimetry.judging import verdicts
+from colorimetry.judging.assessments import severity
+from colorimetry.judging.checks import Check, DifferenceCheck
+from colorimetry.judging.deciding_figure import Figure, deciding_figure
+from colorimetry.judging.rule import Outcome
 from colorimetry.readings import LONGEST_NAME, Reading
-from colorimetry.rule import Outcome
 from evidence.lots.words import of_rolls
 from evidence.results import ResultRow
 from measurements.models.choices import OUTCOMES, SETTLED_AS, STAGES

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
-from colorimetry.rule import Outcome
-from colorimetry.terms import Stage
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.terms import Stage
 from evidence.lots.words import STATES
 
 STAGES = [(Stage.LAB_DIP.value, _("Lab dip")), (Stage.BULK.value, _("Bulk"))]

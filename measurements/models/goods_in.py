@@ -5,7 +5,7 @@ from django.db import models
 from django.db.models import Exists, OuterRef, Q
 
 from audit.models import Record
-from colorimetry.deciding import Figure, deciding_figure
+from colorimetry.judging.deciding_figure import Figure, deciding_figure
 from measurements.models.batches import Batch, Measurement, SentAgain
 from measurements.models.choices import OUTCOMES
 from measurements.models.uploads import Upload

@@ -13,9 +13,9 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from audit.models import Record
-from colorimetry.deciding import Figure, deciding_figure
+from colorimetry.judging.deciding_figure import Figure, deciding_figure
+from colorimetry.judging.terms import Stage
 from colorimetry.readings import LONGEST_NAME
-from colorimetry.terms import Stage
 from evidence.canonical import canonical, digest
 from evidence.lots import words
 from evidence.lots.history import History, LotRecord, What

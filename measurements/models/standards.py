@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from audit import clock
 from audit.models import Agreed, AgreedQuerySet, Record
-from colorimetry.breakdown import lab_and_lch
 from colorimetry.illuminants import DAYLIGHT, Viewing
+from colorimetry.judging.terms import Stage
 from colorimetry.readings import LONGEST_NAME, Reading
-from colorimetry.terms import Stage
+from colorimetry.wording.breakdown import lab_and_lch
 from parties.actors import Actor
 from parties.models import Organisation, Partnership, User
 from tolerances.models import Tolerance

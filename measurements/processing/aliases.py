@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from audit import ledger
 from audit.kinds import Kind
 from colorimetry.formats.contents import Problem, Record
+from colorimetry.formats.specimens import Specimen
 from colorimetry.readings import name_key
-from colorimetry.specimens import Specimen
 from measurements.actions.uploads import upload_event
 from measurements.models import HeldRow, RememberedAnswer
 from measurements.processing.job import Job

@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from colorimetry.formats.contents import Problem, Record
-from colorimetry.pairing import standard_for
+from colorimetry.judging.assessments import standard_for
 from colorimetry.readings import name_key
 from measurements.models import HeldRow, Upload
 from measurements.processing.aliases import match_as_before, matches_from_memory

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Hashable, Sequence
 
 from colorimetry.formats.contents import Record
-from colorimetry.pairing import unfitness
+from colorimetry.formats.specimens import Specimen
+from colorimetry.judging.assessments import unfitness
 from colorimetry.readings import name_key
-from colorimetry.specimens import Specimen
 from measurements.processing.passes import Match, Named
 
 

@@ -11,9 +11,9 @@ from django.utils.translation import gettext as _
 from audit.models import Entry
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Problem, Record
+from colorimetry.formats.specimens import Specimen
+from colorimetry.judging.terms import Stage
 from colorimetry.readings import name_key
-from colorimetry.specimens import Specimen
-from colorimetry.terms import Stage
 from measurements.models import Batch, GoodsIn, Lot, Measurement, Upload
 from measurements.processing.conditions import keep_with_the_fittest
 from measurements.processing.job import Job

@@ -12,8 +12,8 @@ from audit import ledger
 from audit.kinds import Kind
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Problem, Record
+from colorimetry.formats.specimens import Specimen, gather
 from colorimetry.readings import Role
-from colorimetry.specimens import Specimen, gather
 from measurements.actions.instruments import apply_register, register_instruments
 from measurements.actions.uploads import upload_event
 from measurements.models import HeldRow, StoredFile, Upload

@@ -8,9 +8,9 @@ from typing import NamedTuple, TypeVar
 import orjson
 
 from colorimetry.formats.contents import Interview
-from colorimetry.pairing import Assessment, assess, counting_parts
-from colorimetry.specimens import Specimen
-from colorimetry.verdicts import ENGINE_VERSION, Verdict
+from colorimetry.formats.specimens import Specimen
+from colorimetry.judging.assessments import Assessment, assess, counting_parts
+from colorimetry.judging.verdicts import ENGINE_VERSION, Verdict
 from evidence.canonical import digest
 from evidence.results import ResultRow, results_csv
 from measurements.processing.ids import new_ids

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import orjson
 
-from colorimetry.pairing import Assessment
+from colorimetry.formats.specimens import Specimen
+from colorimetry.judging.assessments import Assessment
+from colorimetry.judging.rule import Outcome, worst
 from colorimetry.readings import name_key
-from colorimetry.rule import Outcome, worst
-from colorimetry.specimens import Specimen
 from evidence.results import ResultRow
 from measurements.models import Measurement, SentAgain, Upload
 from measurements.processing.passes import Judged

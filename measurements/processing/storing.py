@@ -11,7 +11,7 @@ from audit import ledger
 from audit.kinds import Kind
 from audit.models import Entry
 from colorimetry.formats.contents import READER_VERSION
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 from evidence import results
 from evidence.lots.standing import may_ship
 from measurements.actions.uploads import upload_event

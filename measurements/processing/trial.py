@@ -7,16 +7,16 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from audit import ledger
-from colorimetry.breakdown import Breakdown, culprit_notes
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Problem, Question, Unanswered
-from colorimetry.pairing import severity, standard_for
+from colorimetry.formats.specimens import gather
+from colorimetry.judging.assessments import severity, standard_for
+from colorimetry.judging.terms import Terms
+from colorimetry.judging.verdicts import Verdict
 from colorimetry.readings import Role
-from colorimetry.sentences import explain
-from colorimetry.specimens import gather
-from colorimetry.terms import Terms
-from colorimetry.verdicts import Verdict
-from colorimetry.words import Vocabulary
+from colorimetry.wording.breakdown import Breakdown, culprit_notes
+from colorimetry.wording.directions import Vocabulary
+from colorimetry.wording.sentences import explain
 from measurements.actions.instruments import apply_register
 from measurements.actions.uploads import Purpose, check_purpose
 from measurements.processing.aliases import picked_before, say_picked

@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from colorimetry.terms import Stage
+from colorimetry.judging.terms import Stage
 from measurements.actions import assignments, batches
 from measurements.forms.batches import DecisionForm, LotForm, RedoForm, WithdrawForm
 from measurements.listings import listing_behind

@@ -4,7 +4,7 @@ from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 
 from colorimetry.formats.writers import WRITERS
 from colorimetry.formats.writers.table import blank_template
-from colorimetry.terms import Stage
+from colorimetry.judging.terms import Stage
 from measurements import exports
 from measurements.listings import listing_behind, lot_listing, standard_listing
 from measurements.standard_files import standards_file

@@ -13,7 +13,7 @@ from colorimetry.colours import Colour
 from colorimetry.differences import lch_differences
 from colorimetry.plots import curves, places
 from colorimetry.swatches import swatch
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
 from measurements import plotting
 from measurements.models import Batch, Standard
 from measurements.summaries import LabResult, summarise

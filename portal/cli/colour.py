@@ -2,16 +2,16 @@
 
 from argparse import Namespace
 
-from colorimetry.breakdown import Breakdown
 from colorimetry.colours import labs
 from colorimetry.errors import BadInput
 from colorimetry.formats.backings import SYMBOLS
 from colorimetry.formats.contents import Record
 from colorimetry.formats.typed import Typed, split_values
 from colorimetry.illuminants import Viewing
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.verdicts import judge
 from colorimetry.readings import Reading, Role
-from colorimetry.rule import Outcome
-from colorimetry.verdicts import judge
+from colorimetry.wording.breakdown import Breakdown
 from portal.cli.files import read_file, viewing_from
 from portal.cli.judging import described, print_details, terms_from
 from portal.cli.output import number, print_json, print_table

@@ -4,14 +4,14 @@ from argparse import Namespace
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from colorimetry.claims import de_disagreement
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Interview, Record, Unanswered
-from colorimetry.pairing import Assessment, assess, standard_for
+from colorimetry.formats.specimens import Specimen, gather
+from colorimetry.judging.assessments import Assessment, assess, standard_for
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.terms import Terms
 from colorimetry.readings import Role, name_key
-from colorimetry.rule import Outcome
-from colorimetry.specimens import Specimen, gather
-from colorimetry.terms import Terms
+from colorimetry.wording.stated_figures import de_disagreement
 from portal.cli import BAD_INPUT
 from portal.cli.files import as_flags, given_answers, read_file
 from portal.cli.judging import described, print_details, terms_from

@@ -1,20 +1,18 @@
 """What `diff` and `compare` share: the terms from their flags, and a verdict as data."""
 
-import json
 from argparse import Namespace
 from typing import Any
 
-from colorimetry.breakdown import Breakdown, check_lines, culprit_notes
-from colorimetry.checks import DifferenceCheck
-from colorimetry.errors import BadInput
 from colorimetry.formulas import parse_formula
-from colorimetry.presets import presets
+from colorimetry.judging.checks import DifferenceCheck
+from colorimetry.judging.presets import presets
+from colorimetry.judging.terms import Terms
+from colorimetry.judging.verdicts import Verdict
 from colorimetry.readings import Reading
-from colorimetry.sentences import explain
-from colorimetry.survey import Survey
-from colorimetry.terms import Terms
-from colorimetry.verdicts import Verdict
-from colorimetry.words import Vocabulary
+from colorimetry.wording.all_figures import Survey
+from colorimetry.wording.breakdown import Breakdown, check_lines, culprit_notes
+from colorimetry.wording.directions import Vocabulary
+from colorimetry.wording.sentences import explain
 from portal.cli.files import bytes_of, viewing_from
 from portal.cli.output import number, print_table
 
@@ -23,15 +21,7 @@ def terms_from(arguments: Namespace) -> Terms:
     if arguments.preset:
         return presets()[arguments.preset].terms
     if arguments.terms:
-        content = bytes_of(arguments.terms)
-        try:
-            return Terms.from_json(json.loads(content))
-        except BadInput:
-            raise
-        except (ValueError, KeyError, TypeError, AttributeError):
-            raise BadInput(
-                f"{arguments.terms} holds no terms. Download them from their page."
-            ) from None
+        return Terms.from_download(bytes_of(arguments.terms), str(arguments.terms))
     formula = parse_formula(arguments.formula)
     return Terms(
         (DifferenceCheck(formula=formula, viewing=viewing_from(arguments), limit=arguments.cf),)

@@ -2,7 +2,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from colorimetry.rule import rounded
+from colorimetry.judging.rule import rounded
 
 
 def print_json(data: Any) -> None:

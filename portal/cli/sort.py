@@ -4,8 +4,8 @@ from argparse import Namespace
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Interview, Unanswered
 from colorimetry.formulas import parse_formula
-from colorimetry.rolls import rolls_in
-from colorimetry.sorting import in_order, sort_shades
+from colorimetry.statistics.rolls_to_sort import rolls_in
+from colorimetry.statistics.sorting import in_order, sort_shades
 from portal.cli import BAD_INPUT
 from portal.cli.files import as_flags, given_answers, read_file, viewing_from
 from portal.cli.output import number, print_json, print_table

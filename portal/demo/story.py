@@ -16,9 +16,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from audit import clock
-from colorimetry.checks import DifferenceCheck
-from colorimetry.rule import Band, Outcome, Rule
-from colorimetry.terms import Stage, Terms
+from colorimetry.judging.checks import DifferenceCheck
+from colorimetry.judging.rule import Band, Outcome, Rule
+from colorimetry.judging.terms import Stage, Terms
 from disputes.actions import cases, settlements
 from measurements.actions import assignments, batches, uploads
 from measurements.actions.batches import Judgement

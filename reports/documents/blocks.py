@@ -6,7 +6,7 @@ from typing import Any
 import qrcode
 from qrcode.image.svg import SvgPathFillImage
 
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 from evidence.lots import words
 from measurements.models import Lot
 

@@ -8,7 +8,7 @@ from django.db.models.functions import Upper
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
 from evidence.canonical import digest
 from evidence.lots.standing import State
 from measurements.models import Batch, Lot

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from audit import clock
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
 from measurements.models import Lot
 from reports.documents.blocks import facts, paragraph, section
 from reports.documents.subjects import Subject

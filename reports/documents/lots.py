@@ -5,7 +5,7 @@ from itertools import repeat
 
 from django.utils.translation import gettext as _
 
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 from disputes.models import Settlement
 from evidence.lots import words
 from evidence.lots.history import What

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 from audit.kinds import Kind
 from audit.models import Entry
 from colorimetry.readings import Reading
-from colorimetry.sentences import clauses
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
+from colorimetry.wording.sentences import clauses
 from disputes.models import Dispute
 from measurements.models import Batch, Decision, Lot
 from measurements.models.batches import BatchQuerySet

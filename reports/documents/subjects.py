@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.plots.curves import reflectance_and_ks
 from colorimetry.swatches import swatch
-from colorimetry.words import Vocabulary
+from colorimetry.wording.directions import Vocabulary
 from disputes.diagnosing import Casebook
 from disputes.models import Dispute
 from disputes.timeline import timeline

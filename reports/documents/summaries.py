@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from colorimetry.rule import Outcome
+from colorimetry.judging.rule import Outcome
 from measurements.models import Batch, Lot
 from measurements.summaries import LabResult
 from reports.documents.sections import case_in_brief

@@ -3,8 +3,8 @@ from itertools import takewhile
 
 from playwright.sync_api import expect
 
-from colorimetry.checks import DifferenceCheck
-from colorimetry.trends import find_drift
+from colorimetry.judging.checks import DifferenceCheck
+from colorimetry.statistics.trends import find_drift
 from portal.demo.story import DRIFTING
 from tests.browser.steps import attach, fill, follow, press
 from tests.files import qtx, qtx_block

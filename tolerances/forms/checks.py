@@ -6,7 +6,11 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from colorimetry.checks import (
+from colorimetry.errors import BadInput
+from colorimetry.formulas import Formula, parse_formula, usual_formulas
+from colorimetry.illuminants import ILLUMINANTS, Lamp, Viewing, illuminant_label
+from colorimetry.indices import INDICES
+from colorimetry.judging.checks import (
     BoxCheck,
     Check,
     DifferenceCheck,
@@ -14,11 +18,7 @@ from colorimetry.checks import (
     MetamerismCheck,
     RepeatsCheck,
 )
-from colorimetry.errors import BadInput
-from colorimetry.formulas import Formula, parse_formula, usual_formulas
-from colorimetry.illuminants import ILLUMINANTS, Lamp, Viewing, illuminant_label
-from colorimetry.indices import INDICES
-from colorimetry.rule import MOST_DECIMALS, Band, Bounds, Rule, show_limit
+from colorimetry.judging.rule import MOST_DECIMALS, Band, Bounds, Rule, show_limit
 from ui.forms import NumberField, observer_field
 
 _AXES = (_("Lightness"), _("Chroma or a*"), _("Hue or b*"))

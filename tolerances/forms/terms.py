@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from colorimetry.conditions import CHOICES, condition_label
 from colorimetry.errors import BadInput
 from colorimetry.illuminants import Lamp
-from colorimetry.terms import MOST_CHECKS, Requirement, Stage, Terms
+from colorimetry.judging.terms import MOST_CHECKS, Requirement, Stage, Terms
 from parties.actors import Actor
 from parties.fields import PartnershipField
 from tolerances.forms.checks import CheckForm, initial_of

@@ -16,7 +16,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.conditions import Conditions
 from colorimetry.illuminants import Viewing
-from colorimetry.rule import Outcome, rounded
+from colorimetry.judging.rule import Outcome, rounded
 from colorimetry.swatches import swatch as find_swatch
 from evidence.lots import words
 

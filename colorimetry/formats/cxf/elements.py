@@ -9,7 +9,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from colorimetry.errors import BadInput
-from colorimetry.formats.signatures import what_would_work
+from colorimetry.formats.wrong_files import what_would_work
 from colorimetry.i18n import gettext as _
 
 _CHUNK = 2**16

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from colorimetry.formats.contents import Contents, Interview, Unanswered
 from colorimetry.formats.numbers import try_number
-from colorimetry.formats.settle import settle
+from colorimetry.formats.records import settle
 from colorimetry.formats.tables import Row, mapping
 from colorimetry.formats.tables.heading_rows import find_headings
 from colorimetry.formats.tables.headings import Detail, meaning

@@ -13,11 +13,11 @@ from pathlib import Path
 from colorimetry.errors import BadInput
 from colorimetry.formats import limits
 from colorimetry.formats.contents import PREVIEW_ROWS, Contents, Draft, Interview
-from colorimetry.formats.signatures import what_would_work
 from colorimetry.formats.tables import Row, delimited
 from colorimetry.formats.tables.mapping import first_row_of_numbers
 from colorimetry.formats.tables.reader import DEEPEST, has_readings
 from colorimetry.formats.text import tidy
+from colorimetry.formats.wrong_files import what_would_work
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import name_key
 

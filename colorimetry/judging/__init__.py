@@ -1,0 +1,1 @@
+"""Terms, their checks and decision rule, and the verdicts that they give."""

@@ -1,0 +1,1 @@
+"""What many readings show together: shade groups, drift, and the best tolerance."""

@@ -1,0 +1,1 @@
+"""Differences, terms and verdicts as words and figures for people to read."""

@@ -1,0 +1,1 @@
+"""A colourist's tools. They read records and never change them."""

@@ -1,0 +1,102 @@
+"""Fits a tolerance to its partnership's light-box assessments."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from colorimetry.arrays import floats
+from colorimetry.illuminants import DAYLIGHTS
+from colorimetry.indices.grey_scales import difference_of_grade
+from colorimetry.judging.checks import BoxCheck, DifferenceCheck
+from colorimetry.judging.rule import Outcome
+from colorimetry.judging.terms import Terms
+from colorimetry.statistics import fitting
+from colorimetry.statistics.fitting import Assessments, Candidate, Errors
+from measurements.models import Batch, Decision, Standard
+from tolerances.drafts import suggestion_url
+from tolerances.models import ToleranceVersion
+from workbench.what_if import rejudge
+
+MOST_ASSESSMENTS = 3000
+
+
+@dataclass(frozen=True)
+class Study:
+    version: ToleranceVersion
+    batches: list[Batch]
+    data: Assessments
+    # By the terms in force, which were not fitted and so need no holding out.
+    errors: Errors
+
+    def candidates(self) -> list[tuple[Candidate, str]]:
+        """Each with the address of a proposal that starts from it."""
+        found = fitting.fit(self.data, [each.lot_id for each in self.batches])
+        return [(each, self._proposal(each)) for each in found]
+
+    def _proposal(self, candidate: Candidate) -> str:
+        terms, check = self.version.terms, candidate.check
+        others = [
+            each
+            for each in terms.checks[1:]
+            if not (isinstance(each, BoxCheck) and each.viewing == check.viewing)
+        ]
+        first = (
+            (check,)
+            if isinstance(check, DifferenceCheck)
+            else (replace(terms.main, decides=False), check)
+        )
+        suggested = Terms(
+            (*first, *(each for each in others[:17] if each not in first)),
+            terms.requirements,
+            terms.decision_stages,
+        )
+        note = _(
+            "Fitted to %(count)d lots that were judged by eye. It disagrees with about %(new).0f "
+            "%% of them, and the terms in force with %(old).0f %%."
+        )
+        rates = {
+            "count": len(self.batches),
+            "new": 100 * candidate.errors.rate,
+            "old": 100 * self.errors.rate,
+        }
+        return suggestion_url(self.version.tolerance, suggested, note % rates)
+
+
+def study(version: ToleranceVersion, standard: Standard | None = None) -> Study:
+    """Only what was seen counts: a decision that merely followed the verdict is no evidence."""
+    terms, tolerance = version.terms, version.tolerance
+    light = terms.main.viewing.illuminant
+    seen = Decision.objects.filter(
+        batch__partnership=tolerance.partnership_id,
+        batch__tolerance_version__tolerance=tolerance,
+        looked_acceptable__isnull=False,
+        light_source__in=DAYLIGHTS if light in DAYLIGHTS else [light],
+    ).exclude(batch__status=Batch.Status.WITHDRAWN)
+    seen = seen.filter(batch__standard=standard) if standard else seen
+    newest = seen.order_by("-entry_number").prefetch_related(
+        "batch__standard", "batch__standard_version", "batch__tolerance_version"
+    )
+    latest = list({each.batch_id: each for each in list(newest[:MOST_ASSESSMENTS])[::-1]}.values())
+    verdicts = rejudge(terms, [each.batch for each in latest])
+    usable = [
+        (each, verdict)
+        for each, verdict in zip(latest, verdicts, strict=True)
+        if verdict.main.value is not None
+    ]
+    data = Assessments(
+        floats([verdict.main.standard_lab or () for _each, verdict in usable]).reshape(-1, 3),
+        floats([verdict.main.sample_lab or () for _each, verdict in usable]).reshape(-1, 3),
+        np.array([each.looked_acceptable for each, _verdict in usable], bool),
+        terms.main.viewing,
+        floats(
+            [
+                np.nan if each.grade is None else difference_of_grade(each.grade)
+                for each, _verdict in usable
+            ]
+        ),
+    )
+    passes = np.array([verdict.outcome is Outcome.PASS for _each, verdict in usable], bool)
+    return Study(
+        version, [each.batch for each, _verdict in usable], data, Errors.of(passes, data.accepted)
+    )
