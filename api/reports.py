@@ -63,13 +63,13 @@ def _subject(
         rest = among(Batch.objects.visible_to(actor), list(set(of) - {each.pk for each in lots}))
         return Certificate([*lots, *rest], shows_price=shows_price, has_qr=has_qr)
     if len(of) > 1:
-        raise Refused(_("Only a certificate is of several things."))
+        raise Refused(_("Only a certificate can have more than one subject."))
     if kind == Report.Kind.BATCH:
         return OfBatch(*among(Batch.objects.visible_to(actor), of))
     if kind == Report.Kind.DISPUTE:
         return OfDispute(*among(Dispute.objects.of_parties(actor), of))
     if "partnership" not in history:
-        raise Refused(_("Name the partnership whose history of the standard it is to be."))
+        raise Refused(_("Name the partnership. A report on a standard covers one partnership."))
     [partnership] = among(Partnership.objects.of(actor.organisation), [history.pop("partnership")])
     issued = Standard.objects.filter(pk__in=partnership.assignments.values("standard"))
     return OfStandard(partnership, among(issued, of)[0], **history)

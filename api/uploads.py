@@ -145,5 +145,7 @@ class Uploads(Resource):
     def original(self) -> HttpResponse:
         upload = self.get_object()
         if not upload.is_open_to(self.actor):
-            raise PermissionDenied(_("The file holds other work too, and stays with its sender."))
+            raise PermissionDenied(
+                _("Only the sender can download this file, because it also contains other work.")
+            )
         return download(bytes(upload.file.content), upload.file_name)

@@ -1,6 +1,10 @@
-"""The first release beside this checkout, each with an installation of its own, taken by turns."""
+"""The first release beside this checkout, each with an installation of its own, taken by turns.
+
+AGAINST names another commit to compare with.
+"""
 
 import json
+import os
 import subprocess
 import tempfile
 import time
@@ -8,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from statistics import median
+from typing import Any
 from uuid import uuid4
 
 import psycopg
@@ -18,12 +23,12 @@ from portal.cli.client import Client
 from tests.servers import Server, database_url, shadebook
 from tests.shared import ROOT
 
-RELEASE = "6f030fa558ff61e8fb30cfcddcaff02dd842e826"
+RELEASE = os.environ.get("AGAINST", "6f030fa558ff61e8fb30cfcddcaff02dd842e826")
 TURNS = 6
 
 
 class Installation:
-    def __init__(self, server: Server, access: dict[str, str]) -> None:
+    def __init__(self, server: Server, access: dict[str, Any]) -> None:
         self.server, self.access = server, access
 
     def upload(self, side: str, content: bytes, **fields: str) -> float:
@@ -42,8 +47,7 @@ class Installation:
 
 
 @contextmanager
-def installed(root: Path, data: Path) -> Iterator[Installation]:
-    script = "from tests.seeding import seed; seed()"
+def installed(root: Path, data: Path, script: str) -> Iterator[Installation]:
     seeded = shadebook("manage", "--data", data, "shell", "-v0", "-c", script, root=root)
     assert seeded.returncode == 0, seeded.stderr
     with Server("serve", data, root=root) as server:
@@ -51,20 +55,20 @@ def installed(root: Path, data: Path) -> Iterator[Installation]:
 
 
 @contextmanager
-def both() -> Iterator[tuple[Installation, Installation]]:
-    """The release's, and this checkout's."""
+def both(script: str) -> Iterator[tuple[Installation, Installation]]:
+    """The release's, and this checkout's. `script` fills each, and prints how to reach it."""
     with tempfile.TemporaryDirectory(prefix="shadebook-release-") as name, ExitStack() as stack:
         (folder := Path(name)).chmod(0o711)
         subprocess.run(["git", "clone", "-q", "--no-checkout", ROOT, folder / "code"], check=True)
         subprocess.run(["git", "-C", folder / "code", "checkout", "-q", RELEASE], check=True)
         yield (
-            stack.enter_context(installed(folder / "code", folder / "then")),
-            stack.enter_context(installed(ROOT, folder / "now")),
+            stack.enter_context(installed(folder / "code", folder / "then", script)),
+            stack.enter_context(installed(ROOT, folder / "now", script)),
         )
 
 
 def run(_site: Server) -> None:
-    with both() as sites:
+    with both("from tests.seeding import seed; seed()") as sites:
         for each in sites:
             each.upload(
                 "buyer", standards_file(), kind="standards", tolerance=each.access["tolerance"]

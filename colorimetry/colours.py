@@ -138,7 +138,7 @@ def _check_reflectance(reflectance: Floats, grid: Grid) -> None:
             % {"value": reflectance[index] * 100, "nm": grid.wavelengths[index]}
         )
     if peak <= 0:
-        raise BadInput(_("The spectrum is all zeros, so nothing was measured. Measure again."))
+        raise BadInput(_("Every value in the spectrum is zero. Measure the sample again."))
 
 
 def common_spectra(*colours: Colour) -> tuple[range, Floats]:

@@ -33,7 +33,9 @@ class Grid:
 
     def __post_init__(self) -> None:
         if self.step not in STEPS or (self.start - FIRST) % self.step:
-            raise BadInput(_("Wavelengths must step by 1, 5, 10 or 20 nm, in line with 360 nm."))
+            raise BadInput(
+                _("Wavelengths must be in steps of 1, 5, 10 or 20 nm, counted from 360 nm.")
+            )
         require_visible_range(self.start, self.end)
 
     @property
@@ -50,8 +52,8 @@ def require_visible_range(first: float, last: float) -> None:
     if first > 400 or last < 680 or last - first < 300:
         raise BadInput(
             _(
-                "The spectrum covers %(first)g to %(last)g nm, and 400 to 700 nm is the least "
-                "that gives a colour. Export the full range."
+                "The spectrum covers %(first)g to %(last)g nm, but a colour needs at least 400 "
+                "to 700 nm. Export the full range."
             )
             % {"first": first, "last": last}
         )

@@ -10,9 +10,9 @@ from ui.forms import password_field, textarea
 
 
 class OpenForm(forms.Form):
-    title = forms.CharField(label=_("In a few words"), max_length=200)
+    title = forms.CharField(label=_("Subject"), max_length=200)
     text = forms.CharField(
-        label=_("What is wrong"), max_length=5000, required=False, widget=textarea(4)
+        label=_("Description of the problem"), max_length=5000, required=False, widget=textarea(4)
     )
 
 
@@ -49,7 +49,7 @@ class SettlementForm(forms.Form):
 
 
 class ConcessionForm(SettlementForm):
-    title = forms.CharField(label=_("What it is for"), max_length=200)
+    title = forms.CharField(label=_("Subject"), max_length=200)
 
     def __init__(self, data: Any) -> None:
         super().__init__(data, initial={"outcome": Settlement.Outcome.CONCESSION})

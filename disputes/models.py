@@ -34,8 +34,8 @@ class DisputeQuerySet(models.QuerySet["Dispute"]):
 
 class Dispute(Record):
     class State(models.TextChoices):
-        BUYER = "buyer", _("The buyer's move")
-        SUPPLIER = "supplier", _("The supplier's move")
+        BUYER = "buyer", _("Waiting for the buyer")
+        SUPPLIER = "supplier", _("Waiting for the supplier")
         SETTLED = "settled", _("Settled")
         # A concession that was asked for with no dispute, and not given.
         DROPPED = "dropped", _("Not agreed")

@@ -69,7 +69,7 @@ def timeline(dispute: Dispute, *, with_settlements: bool = True) -> list[Happeni
 
 def _title(entry: Entry) -> str:
     if entry.kind == Kind.DISPUTE_OPENED and not entry.facts["is_quarrel"]:
-        return _("Concession asked for")
+        return _("Concession proposed")
     return "" if entry.kind == Kind.DISPUTE_COMMENTED else entry.title
 
 

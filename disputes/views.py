@@ -98,7 +98,7 @@ def open_case(request: HttpRequest, actor: Actor, *, is_quarrel: bool) -> HttpRe
     actor.require(Role.APPROVER if is_quarrel else Role.MANAGER)
     batches = ticked_batches(request, actor)
     if not batches:
-        raise Refused(_("Tick the lots that it is about."))
+        raise Refused(_("Select at least one lot first."))
     form = (OpenForm if is_quarrel else ConcessionForm)(
         request.POST if "title" in request.POST else None
     )
@@ -112,9 +112,9 @@ def open_case(request: HttpRequest, actor: Actor, *, is_quarrel: bool) -> HttpRe
                     )
                 )
             return redirect(cases.open_dispute(actor, batches, **data))
-    return render(
-        request, "disputes/open.html", {"form": form, "batches": batches, "is_quarrel": is_quarrel}
-    )
+    title = _("Open a dispute") if is_quarrel else _("Propose a concession")
+    context = {"form": form, "batches": batches, "is_quarrel": is_quarrel, "title": title}
+    return render(request, "disputes/open.html", context)
 
 
 @page()
@@ -156,6 +156,9 @@ def _case_page(request: HttpRequest, actor: Actor, found: Dispute, **forms: Any)
         "shown": shown,
         "timeline": timeline(found, with_settlements=is_party),
         "proposal": proposal,
+        "settlement": found.agreed or proposal,
+        "is_our_move": found.mover == actor.organisation,
+        "is_our_proposal": proposal and proposal.proposed_for_id == actor.organisation.pk,
         "referees": found.referees.select_related("organisation", "invitation"),
         "comment_form": CommentForm(),
         "referee_form": RefereeForm(),
@@ -229,7 +232,7 @@ def propose(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         with errors_on(form):
             settlements.propose(actor, found, form.offer(), password=form.cleaned_data["password"])
             messages.success(
-                request, _("Signed for your side. It holds once the other side signs too.")
+                request, _("You have signed. The settlement applies when the other side signs too.")
             )
             return redirect(found)
     return _case_page(request, actor, found, settlement_form=form)

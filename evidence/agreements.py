@@ -81,4 +81,4 @@ class Agreements:
     def check_copies(self, evidence: Bundle) -> None:
         for name, content in self.copies.items():
             if evidence[name] != content:
-                raise Tampered(_("The member %s is not what the ledger says was agreed.") % name)
+                raise Tampered(_("The file %s is not what the ledger says was agreed.") % name)

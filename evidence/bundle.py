@@ -52,7 +52,7 @@ class Bundle:
 
     def __getitem__(self, name: str) -> bytes:
         if name not in self.members:
-            raise Tampered(_("The member %s is missing.") % name)
+            raise Tampered(_("The file %s is missing.") % name)
         return self.members[name]
 
     @property
@@ -60,13 +60,13 @@ class Bundle:
         try:
             return bytes.fromhex(self[KEY].decode())
         except ValueError:
-            raise Tampered(_("The member %s was changed.") % KEY) from None
+            raise Tampered(_("The file %s was changed.") % KEY) from None
 
     def manifest(self) -> dict[str, Any]:
         """Once it is known to be signed, and to list exactly these members."""
         if not is_signature(self[SEAL].decode(errors="replace"), self[MANIFEST], self.public_key):
             raise Tampered(
-                _("The manifest's signature fails: %s was changed.")
+                _("The manifest's signature is not valid: %s was changed.")
                 % f"{MANIFEST}, {SEAL} or {KEY}"
             )
         manifest: dict[str, Any] = json.loads(self[MANIFEST])
@@ -74,9 +74,9 @@ class Bundle:
             raise BadInput(_("This evidence comes from a newer Shadebook. Upgrade to verify it."))
         for name, expected in manifest["members"].items():
             if digest(self[name]) != expected:
-                raise Tampered(_("The member %s was changed.") % name)
+                raise Tampered(_("The file %s was changed.") % name)
         if added := self.members.keys() - manifest["members"].keys() - {MANIFEST, SEAL}:
-            raise Tampered(_("The member %s was added.") % min(added))
+            raise Tampered(_("The file %s was added.") % min(added))
         return manifest
 
 
@@ -84,7 +84,9 @@ def unpack(data: bytes) -> Bundle:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
-        raise BadInput(_("This is not a whole ZIP file. Download the evidence again.")) from None
+        raise BadInput(
+            _("This ZIP file is incomplete or damaged. Download the evidence again.")
+        ) from None
     files = [each for each in archive.infolist() if not each.is_dir()]
     if (
         not {MANIFEST, HEADERS} & set(archive.namelist())
@@ -94,9 +96,9 @@ def unpack(data: bytes) -> Bundle:
     members: dict[str, bytes] = {}
     for each in files:
         if each.filename in members:
-            raise Tampered(_("The member %s is there twice.") % each.filename)
+            raise Tampered(_("The file %s is there twice.") % each.filename)
         try:
             members[each.filename] = archive.read(each)
         except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
-            raise Tampered(_("The member %s is damaged.") % each.filename) from None
+            raise Tampered(_("The file %s is damaged.") % each.filename) from None
     return Bundle(members)

@@ -16,8 +16,8 @@ def receipt_fault(
         return _("The receipt is for another ledger.")
     if receipt.number > checkpoint.number:
         return _(
-            "The receipt is for entry %d, and this evidence ends at %d. Ask for fresh evidence; if "
-            "that ends earlier too, entries were removed."
+            "The receipt is for entry %d, but this evidence ends at entry %d. Ask for new "
+            "evidence. If the new evidence also ends too early, entries were removed."
         ) % (receipt.number, checkpoint.number)
     if receipt.number < 1 or record.hashes[receipt.number - 1] != receipt.head:
         said = _("History was rewritten: entry %d is not the one in your receipt.")
@@ -28,7 +28,7 @@ def receipt_fault(
         said = _("The receipt was signed with the key %s, which this evidence does not know.")
         return said % receipt.key
     if not receipt.is_signed_by(its_key := bytes.fromhex(evidence[named].decode())):
-        return _("The receipt's signature fails.")
+        return _("The receipt's signature is not valid.")
     signed_for = endorsements.from_bytes(evidence.members.get(bundle.ENDORSEMENTS, b"[]"))
     if evidence.public_key not in {key, *endorsements.vouched_for(its_key, signed_for)}:
         return _(
@@ -45,8 +45,8 @@ def receipt_reach(receipt: Checkpoint, checkpoint: Checkpoint, report: Header) -
         _("The report is entry %(number)d, so your receipt covers it.")
         if report.number <= receipt.number
         else _(
-            "The report came after your receipt: it is entry %(number)d, of %(time)s. The receipt "
-            "does not cover the report, which rests on the server's signature alone."
+            "The report came after your receipt: it is entry %(number)d, of %(time)s. The "
+            "receipt does not cover the report, so only the server's signature supports it."
         )
     )
     return [

@@ -74,9 +74,11 @@ def _wrong(each_pass: Pass, row: ResultRow, stored: Verdict, ours: Verdict) -> s
         % words
     )
     if _said(stored) == _said(ours):
-        message += " " + _("They differ in another figure, or in whether the reading counts.")
+        message += " " + _(
+            "The two verdicts differ in another figure, or in whether the reading counts."
+        )
     if row.engine > ENGINE_VERSION:
-        message += " " + _("It was made by engine %d, and this is engine %d.") % (
+        message += " " + _("The verdict was made by engine %d, and this is engine %d.") % (
             row.engine,
             ENGINE_VERSION,
         )

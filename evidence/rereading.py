@@ -67,7 +67,11 @@ class Rereading:
         for choice in question.choices if self._reader < READER_VERSION else ():
             if self._tries < _MOST_TRIES and not self._with({**answers, question.key: choice}):
                 return []
-        return [self._unread(_("It asks a question that was not asked then."))]
+        return [
+            self._unread(
+                _("The reader now asks a question that it did not ask when the file was sent.")
+            )
+        ]
 
     def _unread(self, why: str) -> str:
         said = _("File %(name)s is not read by this release: %(why)s")

@@ -44,7 +44,9 @@ def review(
     if facts["rules"] > RULES_VERSION:
         raise BadInput(_("This evidence comes from a newer Shadebook. Upgrade to verify it."))
     if not 0 < facts["as_of"] < report.header.number:
-        raise Tampered(_("The report claims to be as of an entry that does not come before it."))
+        raise Tampered(
+            _("The report says that it is based on an entry that is not earlier than the report.")
+        )
     claimed, book = [Stated(**each) for each in facts["lots"]], replay.through(facts["as_of"])
     standings = book.standings()
     then = {pk: stated_of(lot, standings[pk].state) for pk, lot in book.lots.items()}
@@ -81,7 +83,7 @@ def _misstated(
     faults = []
     for each in said:
         if (true := then.get(each["id"])) is None:
-            faults.append(_("The report states a standing for a lot that the ledger lacks."))
+            faults.append(_("The report states a standing for a lot that is not in the ledger."))
         elif each["standing"] != true.standing:
             stated = words.label(each["standing"]) if each["standing"] in set(State) else "?"
             faults.append(
@@ -90,7 +92,8 @@ def _misstated(
             )
         elif any(each[name] != value for name, value in true._asdict().items() if name in each):
             said_wrongly = _(
-                "The report misstates whether lot %s may ship, its name or its readings."
+                "For lot %s, the report is wrong about its name, its readings or whether it "
+                "may ship."
             )
             faults.append(said_wrongly % true.name)
     yield from dict.fromkeys(faults)

@@ -66,7 +66,9 @@ def verify(data: bytes, receipt: Checkpoint | None = None, key: bytes | None = N
         raise
     except (KeyError, IndexError, TypeError, ValueError, AttributeError) as error:
         findings.integrity = Part(
-            faults=[_("It is signed, but not in the form of evidence: %r") % error]
+            faults=[
+                _("The file is signed, but it does not have the format of evidence: %r") % error
+            ]
         )
     findings.not_proved += _limits(receipt, key)
     return findings
@@ -86,7 +88,7 @@ def _verify(
     passes = list(read_passes(evidence, record, agreements, standards))
     parties = record.entries[1].facts
     findings.integrity.proved = [
-        _("All %d members match the signed manifest.") % len(evidence.members),
+        _("All %d files match the signed manifest.") % len(evidence.members),
         _(
             "The ledger of %(buyer)s and %(supplier)s is unbroken through %(count)d entries, as "
             "signed at %(time)s."
@@ -98,10 +100,10 @@ def _verify(
             "time": checkpoint.time,
         },
         _(
-            "No entry about its standards is left out, and each reading was judged by the signed "
-            "terms then in force."
+            "No entry about the report's standards is left out. Each reading was judged by the "
+            "signed terms that were in force at the time."
         ),
-        _("Report %s is the one that was logged.") % report["number"],
+        _("Report %s matches its entry in the ledger.") % report["number"],
     ]
     findings.recomputing = Part(
         faults=[fault for each in passes for fault in recompute(each, agreements)]
@@ -119,10 +121,10 @@ def _verify(
     elif receipt:
         findings.receipt.proved = receipt_reach(receipt, checkpoint, issued.header)
     if key == evidence.public_key:
-        findings.signer.proved = [_("It was signed with the key that you gave.")]
+        findings.signer.proved = [_("The evidence was signed with the key that you gave.")]
     elif key:
         findings.signer.faults = [
-            _("It was not signed with the key that you gave, which is %s.") % key_id(key)
+            _("The evidence was not signed with the key that you gave, which is %s.") % key_id(key)
         ]
 
 
@@ -139,7 +141,7 @@ def _note(found: Review, findings: Findings) -> None:
 def _checkpoint(evidence: Bundle, log: str, record: Record) -> Checkpoint:
     checkpoint = Checkpoint.from_bytes(evidence[bundle.CHECKPOINT])
     if not checkpoint.is_signed_by(evidence.public_key):
-        raise Tampered(_("The checkpoint's signature fails."))
+        raise Tampered(_("The checkpoint's signature is not valid."))
     if (checkpoint.log, checkpoint.number, checkpoint.head) != (
         log,
         len(record.hashes),
@@ -155,7 +157,7 @@ def _report(evidence: Bundle, record: Record, manifest: dict[str, Any]) -> dict[
     entry = record.entry(manifest["report_entry"], "report.issued")
     for member, name in ((bundle.REPORT_PDF, "pdf"), (bundle.REPORT_DATA, "data")):
         if digest(evidence[member]) != entry.facts[name]:
-            raise Tampered(_("The member %s is not the report that was logged.") % member)
+            raise Tampered(_("The file %s is not the report that was logged.") % member)
     if set(entry.header.standards) != set(manifest["standards"]):
         raise Tampered(_("The evidence does not cover the standards of its report."))
     return entry.facts
@@ -170,7 +172,7 @@ def _reread(evidence: Bundle, passes: list[Pass], findings: Findings) -> None:
     for (sha256, _answers), of_file in by_file.items():
         if sha256 in enclosed:
             if digest(content := evidence[f"files/{sha256}"]) != sha256:
-                raise Tampered(_("The member %s is not the file that arrived.") % f"files/{sha256}")
+                raise Tampered(_("The file %s is not the file that arrived.") % f"files/{sha256}")
             again = Rereading(content, of_file)
             findings.rereading.faults += again.faults
             if again.causes:
@@ -183,8 +185,8 @@ def _reread(evidence: Bundle, passes: list[Pass], findings: Findings) -> None:
     if withheld := len(files - enclosed):
         findings.not_proved.append(
             _(
-                "That the values match files which stay with their sender, since they hold other "
-                "work too: %d such."
+                "That the values match their original files, for %d files. The sender keeps "
+                "those files, because they also contain other work."
             )
             % withheld
         )
@@ -208,7 +210,10 @@ def _limits(receipt: Checkpoint | None, key: bytes | None) -> list[str]:
             "you kept."
         ),
         *([] if key else [_("Whose key this is. Give a --key that you got beforehand.")]),
-        _("That the readings are of the goods shipped, or that the instruments were in order."),
-        _("That the people named pressed the buttons: the server vouches for their passwords."),
-        _("That the report's wording is fair. The results beside it are what was checked."),
+        _(
+            "That the readings are of the goods that were shipped, or that the instruments "
+            "worked correctly."
+        ),
+        _("That the named people acted themselves. Only the server checked their passwords."),
+        _("That the report's wording is fair. Only its results were checked."),
     ]

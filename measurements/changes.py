@@ -37,8 +37,10 @@ class StageChange:
         [verdict] = judge(signed.terms, now.version.readings[:1], offered.version.readings[:1])
         moved = Breakdown(signed.terms.main, verdict.main)
         if not moved.de:
-            return _("It is measured in another way, so the two cannot be compared.")
-        return _("ΔE %(de)s from the present one: %(words)s") % {
+            return _(
+                "The two versions were measured in different ways, so they cannot be compared."
+            )
+        return _("ΔE %(de)s from the current version: %(words)s") % {
             "de": moved.de,
             "words": moved.words,
         }

@@ -12,6 +12,7 @@ from colorimetry.illuminants import Viewing
 from colorimetry.judging.checks.results import Result
 from colorimetry.judging.deciding_figure import Figure, deciding_figure
 from colorimetry.judging.rule import Outcome
+from colorimetry.wording.breakdown import Breakdown
 from evidence.lots import words
 from evidence.lots.history import Event, RollReading, What
 from measurements.models import Batch, Decision, Lot, Measurement
@@ -36,6 +37,10 @@ class RollLine:
     @property
     def viewing(self) -> Viewing:
         return self.batch.main_check.viewing
+
+    @property
+    def direction(self) -> str:
+        return Breakdown(self.batch.main_check, self.result).direction
 
     @property
     def label(self) -> str:

@@ -75,7 +75,7 @@ def batch_listing(
                     **states,
                     "awaiting": (states["awaiting"][0], UNDECIDED),
                     "settled": (_("Settled"), ~Q(settled_as="")),
-                    "flagged": (_("Same reading"), flagged),
+                    "flagged": (_("Identical reading"), flagged),
                     "contested": (_("Labs disagree"), contested()),
                 },
             ),

@@ -7,6 +7,7 @@ from functools import cached_property
 from uuid import UUID
 
 from django.db.models import Count, QuerySet, Sum
+from django.utils.translation import gettext as _
 
 from colorimetry.judging.assessments import severity, standard_for
 from colorimetry.judging.deciding_figure import Figure, deciding_figure
@@ -17,6 +18,7 @@ from colorimetry.wording.breakdown import Breakdown
 from colorimetry.wording.directions import Vocabulary
 from colorimetry.wording.sentences import explain
 from colorimetry.wording.stated_figures import disagreements
+from evidence.lots.words import roll_label
 from measurements import scores
 from measurements.models import (
     Assignment,
@@ -29,7 +31,7 @@ from measurements.models import (
     Upload,
 )
 from parties.actors import Actor
-from parties.models import Partnership
+from parties.models import Organisation, Partnership
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,11 @@ class Tally:
     def passed(self) -> int:
         return self.counts[Outcome.PASS]
 
+    @property
+    def passes(self) -> str:
+        named = {"passed": self.passed, "total": self.total}
+        return _("%(passed)d of %(total)d") % named if self.total else "–"
+
 
 @dataclass
 class StandardSummary:
@@ -71,6 +78,10 @@ class StandardSummary:
     @property
     def in_force(self) -> list[Assignment]:
         return [each for each in self.assignments if each.state == Assignment.State.IN_FORCE]
+
+    def partner_names(self) -> list[str]:
+        ours = (each.partnership for each in self.in_force)
+        return [(each.supplier if self.is_ours else each.buyer).name for each in ours]
 
     @property
     def live(self) -> list[Assignment]:
@@ -131,6 +142,11 @@ class MeasurementSummary:
     @property
     def reading(self) -> Reading:
         return self.measurement.reading
+
+    @property
+    def label(self) -> str:
+        roll = self.measurement.roll
+        return roll_label(roll) if roll else _("Record %d") % self.measurement.row
 
     @property
     def standard_reading(self) -> Reading:
@@ -208,6 +224,12 @@ class LabResult:
     @property
     def outcome(self) -> Outcome:
         return self.measured.measurement.verdict.computed.outcome
+
+    @property
+    def withdrawer(self) -> Organisation | None:
+        """Who can take a second reading back, which nobody can after a settlement."""
+        is_open = self.goods_in and not self.measured.batch.settled_as
+        return self.upload.organisation if is_open else None
 
     @property
     def withdrawn_because(self) -> str:

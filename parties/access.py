@@ -49,7 +49,8 @@ def page(*methods: str) -> Callable[[Page], View]:
             if actor.lacks_second_factor:
                 messages.info(
                     request,
-                    _("%s requires two-factor sign-in. Set it up to go on.") % actor.organisation,
+                    _("%s requires two-factor sign-in. Set it up to continue.")
+                    % actor.organisation,
                 )
                 return redirect("mfa_activate_totp")
             try:

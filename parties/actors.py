@@ -26,7 +26,9 @@ class TooOften(Refused):
 
 def require_running(partnership: Partnership) -> None:
     if Partnership.objects.filter(pk=partnership.pk).exclude(ended_at=None).exists():
-        raise Refused(_("This partnership has ended. It can be read, but takes no new work."))
+        raise Refused(
+            _("This partnership has ended. You can read its records, but you cannot add new work.")
+        )
 
 
 @dataclass(frozen=True)
@@ -102,10 +104,13 @@ class Actor:
     def require(self, role: Role, *organisations: UUID) -> None:
         """Refuse unless the actor has `role`, in one of `organisations` if any are named."""
         if organisations and self.organisation.pk not in organisations:
-            raise PermissionDenied(_("That is for the other side of the partnership to do."))
+            raise PermissionDenied(_("Only the other side of the partnership can do this."))
         if self.member.role < role:
             raise PermissionDenied(
-                _("That needs the role %(needed)s, and yours is %(held)s. A manager can change it.")
+                _(
+                    "You need the role %(needed)s for this, and your role is %(held)s. A "
+                    "manager can change your role."
+                )
                 % {"needed": role.label, "held": Role(self.member.role).label}
             )
 
@@ -115,7 +120,7 @@ class Actor:
     def confirm_identity(self, password: str) -> None:
         """A signature is a person's own act: an open session or a token is not enough."""
         if self.token or not self.user.check_password(password):
-            raise Refused(_("That is not your password, so nothing was signed."))
+            raise Refused(_("The password is wrong, so nothing was signed."))
 
     def log(self, *events: ledger.Event) -> list[Entry]:
         token = self.token.pk if self.token else None

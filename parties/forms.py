@@ -20,7 +20,9 @@ def role_field() -> forms.TypedChoiceField:
 
 class InviteSupplierForm(forms.Form):
     email = forms.EmailField(
-        label=_("Email"), max_length=254, help_text=_("Of someone who can sign for the supplier.")
+        label=_("Email"),
+        max_length=254,
+        help_text=_("The address of a person who can sign for the supplier."),
     )
 
 
@@ -40,8 +42,10 @@ class OrganisationForm(forms.Form):
 class SettingsForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Organisation
-        fields = ["vocabulary", "requires_two_factor"]
-        help_texts = {"vocabulary": _("For your own pages and exports. It changes no verdict.")}
+        fields = ["vocabulary", "names_two_hues", "requires_two_factor"]
+        help_texts = {
+            "vocabulary": _("Used on your own pages and exports. Verdicts do not change.")
+        }
 
 
 class TokenForm(forms.Form):
@@ -49,18 +53,18 @@ class TokenForm(forms.Form):
         label=_("Name"), max_length=100, help_text=_("Where it will be used, such as “Lab PC”.")
     )
     days = forms.IntegerField(
-        label=_("Days that it lasts"),
+        label=_("Days until it expires"),
         initial=365,
         required=False,
         min_value=1,
         max_value=MOST_TOKEN_DAYS,
-        help_text=_("If left empty, until you revoke it."),
+        help_text=_("Leave this empty for a token that works until you revoke it."),
     )
-    read_only = forms.BooleanField(label=_("It may only read"), required=False)
+    read_only = forms.BooleanField(label=_("Allow reading only"), required=False)
 
 
 class NoticesForm(forms.Form):
-    notices = forms.ChoiceField(label=_("Mail me what waits for me"), choices=Notices.choices)
+    notices = forms.ChoiceField(label=_("Email me about my tasks"), choices=Notices.choices)
 
 
 class WebhookForm(forms.Form):
@@ -75,7 +79,9 @@ class AcceptForm(forms.Form):
     """Asks only for what this invitation and this person still lack."""
 
     name = forms.CharField(
-        label=_("Your name"), max_length=150, help_text=_("It will stand under what you sign.")
+        label=_("Your name"),
+        max_length=150,
+        help_text=_("Your name is shown on everything that you sign."),
     )
     email = forms.EmailField(label=_("Email"), max_length=254)
     password = forms.CharField(
@@ -86,7 +92,7 @@ class AcceptForm(forms.Form):
     )
     member = forms.ModelChoiceField(
         Member.objects.none(),
-        label=_("Take part as"),
+        label=_("Join for this organisation"),
         required=False,
         empty_label=_("A new organisation"),
     )

@@ -12,7 +12,7 @@ from audit.models import Record
 from colorimetry.wording.directions import Vocabulary
 
 VOCABULARIES = [
-    (Vocabulary.BS_6923.value, _("BS 6923: more chroma, yellower (greener)")),
+    (Vocabulary.BS_6923.value, _("BS 6923: lighter, more chroma, yellower")),
     (Vocabulary.NOBBS.value, _("Nobbs: possible match, more intense")),
     (Vocabulary.PAINT.value, _("Paint: stronger, cleaner, dirtier")),
     (Vocabulary.TEXTILE.value, _("Textiles: fuller, brighter, duller")),
@@ -34,8 +34,8 @@ class UserManager(BaseUserManager["User"]):
 
 
 class Notices(models.TextChoices):
-    EACH = "each", _("As it comes: one message for an upload")
-    DAILY = "daily", _("In one daily digest")
+    EACH = "each", _("At once: one email for each upload")
+    DAILY = "daily", _("Once a day, in one email")
     NEVER = "never", _("Never")
 
 
@@ -46,7 +46,7 @@ class User(Record, AbstractBaseUser):
     # An operator may set up an organisation without an invitation, and has no other right.
     is_operator = models.BooleanField(default=False)
     notices = models.CharField(
-        _("mail me what waits for me"), max_length=5, choices=Notices, default=Notices.EACH
+        _("email me about my tasks"), max_length=5, choices=Notices, default=Notices.EACH
     )
     # Raising it ends every session that the person has.
     sign_outs = models.PositiveIntegerField(default=0)
@@ -74,10 +74,15 @@ class Organisation(Record):
     name = models.CharField(max_length=150)
     created_at = models.DateTimeField(default=clock.now)
     vocabulary = models.CharField(
-        _("words for a difference"),
+        _("words for a colour difference"),
         max_length=10,
         choices=VOCABULARIES,
         default=Vocabulary.BS_6923.value,
+    )
+    names_two_hues = models.BooleanField(
+        _("on pages, give both of BS 6923's names for a hue, such as “yellower (greener)”"),
+        default=False,
+        db_default=False,
     )
     requires_two_factor = models.BooleanField(
         _("everyone must use two-factor sign-in"), default=False

@@ -64,7 +64,7 @@ def _message(mails: list[Mail]) -> EmailMessage:
     first = mails[0]
     if first.is_digest:
         body = "\n\n".join(f"{each.subject}\n{each.body}" for each in mails)
-        return EmailMessage(_("What waits for you in Shadebook"), body, to=[first.recipient])
+        return EmailMessage(_("Your tasks in Shadebook"), body, to=[first.recipient])
     message = EmailMessage(first.subject, first.body, to=[first.recipient])
     if first.receipt:
         message.attach("receipt.json", first.receipt, "application/json")

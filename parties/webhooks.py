@@ -69,7 +69,7 @@ def resolve(url: str) -> tuple[SplitResult, list[tuple[str, int]]]:
         parts = urlsplit(url)
         port = parts.port or (443 if parts.scheme == "https" else 80)
         if parts.scheme not in {"http", "https"} or not parts.hostname or parts.username:
-            raise Refused(_("Give an http or https address, with no user name in it."))
+            raise Refused(_("Give an http or https address that contains no user name."))
         found = [
             str(each[4][0])
             for each in socket.getaddrinfo(parts.hostname, port, type=socket.SOCK_STREAM)
@@ -79,7 +79,12 @@ def resolve(url: str) -> tuple[SplitResult, list[tuple[str, int]]]:
     except (OSError, ValueError):
         raise Refused(_("That host cannot be found. Check the address.")) from None
     if not settings.PRIVATE_WEBHOOKS and not all(map(_is_public, found)):
-        raise Refused(_("That is a private or loopback address. The operator can allow those."))
+        raise Refused(
+            _(
+                "That is a private or loopback address. Ask the operator of this Shadebook to "
+                "allow such addresses."
+            )
+        )
     return parts, [(address, port) for address in found]
 
 
@@ -99,7 +104,7 @@ def _connect(parts: SplitResult, addresses: list[tuple[str, int]]) -> socket.soc
             link = socket.create_connection(address, SECONDS / 2)
             break
     else:
-        raise OSError(_("It could not be reached."))
+        raise OSError(_("The address could not be reached."))
     link.settimeout(SECONDS)
     if parts.scheme == "https":
         return ssl.create_default_context().wrap_socket(link, server_hostname=parts.hostname)
@@ -142,7 +147,9 @@ def deliver_due() -> None:
         this = Delivery.objects.filter(pk=delivery.pk)
         try:
             status = _send(delivery)
-            error = "" if 200 <= status < 300 else _("It answered %d.") % status
+            error = (
+                "" if 200 <= status < 300 else _("The address answered with status %d.") % status
+            )
         except (OSError, ValueError, http.client.HTTPException) as cause:
             error = (
                 repr(cause)[:200]

@@ -22,7 +22,7 @@ logger = logging.getLogger(__name__)
 def error_response(request: HttpRequest, status: int, detail: str) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": detail}, status=status)
-    title = {403: _("Not allowed"), 404: _("Not found")}.get(status, _("That did not work"))
+    title = {403: _("Not allowed"), 404: _("Not found")}.get(status, _("Something went wrong"))
     context = {"title": title, "detail": detail}
     if status == 500:
         # Without the request, whose session would need the database that may be the trouble.
@@ -31,11 +31,11 @@ def error_response(request: HttpRequest, status: int, detail: str) -> HttpRespon
 
 
 def _nothing_here() -> str:
-    return _("There is nothing here, or it belongs to another organisation.")
+    return _("This page does not exist, or it belongs to another organisation.")
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    detail = _("The request was malformed, too large, or for an address that is not set up.")
+    detail = _("The request was not valid, was too large, or used an address that is not set up.")
     return error_response(request, 400, detail)
 
 
@@ -51,13 +51,17 @@ def server_error(request: HttpRequest) -> HttpResponse:
     return error_response(
         request,
         500,
-        _("The fault is ours, and was logged as %s. Try again.") % request_id.current.get(),
+        _(
+            "Shadebook had an internal error. Try again. If the error comes back, give the "
+            "operator this code: %s."
+        )
+        % request_id.current.get(),
     )
 
 
 def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return error_response(
-        request, 403, _("The form has expired. Go back, reload and send it again.")
+        request, 403, _("The form has expired. Go back, reload the page, and send the form again.")
     )
 
 
@@ -69,7 +73,7 @@ def api_error(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response({"detail": str(error)}, 429, headers={"Retry-After": "60"})
     if isinstance(error, OperationalError | InterfaceError):
         logger.error("The database did not answer: %s", error)
-        detail = _("The database is away. Send the request again shortly.")
+        detail = _("The database is not available. Send the request again in a moment.")
         return Response({"detail": detail}, 503, headers={"Retry-After": "2"})
     if isinstance(error, BadInput):
         return Response({"detail": str(error)}, 400)

@@ -56,6 +56,7 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "allauth.mfa",
+    "django_cotton",
     "django_htmx",
     "rest_framework",
     "drf_spectacular",
@@ -92,7 +93,9 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "ui.templatetags.ui",
+                "ui.templatetags.parts",
                 "parties.templatetags.parties",
+                "measurements.templatetags.readings",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
@@ -103,6 +106,9 @@ TEMPLATES = [
         },
     }
 ]
+# <c-card> is templates/parts/card.html. A part sees only what it is given, and the request.
+COTTON_DIR = "parts"
+COTTON_ISOLATE_BY_DEFAULT = True
 FORM_RENDERER = "ui.forms.Renderer"
 
 STATIC_URL = "/static/"

@@ -63,7 +63,7 @@ def issue(actor: Actor, subject: Subject) -> Report:
     drafted = draft(subject, actor.vocabulary)
     if drafted.integrity.checkpoint is None:
         raise Refused(
-            _("No report can be issued, for the records do not match the ledger. %s")
+            _("No report can be issued, because the records do not match the ledger. %s")
             % drafted.integrity.faults[0]
         )
     with transaction.atomic():
@@ -83,7 +83,7 @@ def _issue(
     document["about"]["rows"] += [[_("Replaces"), last.number]] if last else []
     if subject.has_qr:
         address = settings.SITE_URL + reverse("certificate_status", args=[secret])
-        document["qr"] = qr_code(address, _("Scan to see if this certificate still stands."))
+        document["qr"] = qr_code(address, _("Scan to check that this certificate is still valid."))
     data, printed = canonical(document), pdf.render(document, now)
     facts = {
         "number": number,
@@ -139,7 +139,7 @@ def share(actor: Actor, report: Report, label: str, days: int) -> tuple[Link, st
     """Returns the link and its address, which cannot be had again."""
     actor.require_in(Role.MANAGER, report.partnership)
     if not 1 <= days <= MOST_LINK_DAYS:
-        raise Refused(_("A link lasts from 1 to %d days.") % MOST_LINK_DAYS)
+        raise Refused(_("A link can be valid for 1 to %d days.") % MOST_LINK_DAYS)
     link = _link(actor, report, secret := new_secret(), label, days, shows_status=False)
     return link, settings.SITE_URL + reverse("shared_report", args=[secret])
 

@@ -33,10 +33,10 @@ class PeriodForm(forms.Form):
 class CertificateForm(forms.Form):
     shows_price = forms.BooleanField(label=_("Show the price of a concession"), required=False)
     has_qr = forms.BooleanField(
-        label=_("Add a QR code that shows if the certificate still stands"), required=False
+        label=_("Add a QR code that shows if the certificate is still valid"), required=False
     )
 
 
 class LinkForm(forms.Form):
-    label = forms.CharField(label=_("Who it is for"), max_length=100)
-    days = forms.IntegerField(label=_("Days that it lasts"), initial=30)
+    label = forms.CharField(label=_("Name of the reader"), max_length=100)
+    days = forms.IntegerField(label=_("Days until it expires"), initial=30)

@@ -44,7 +44,9 @@ def check_chain(partnership: Partnership) -> Integrity:
 def receipt_for(partnership: Partnership) -> Checkpoint:
     chain = check_chain(partnership)
     if chain.checkpoint is None:
-        raise Refused(_("No receipt can be given, for the chain is broken. %s") % chain.faults[0])
+        raise Refused(
+            _("No receipt can be given, because the ledger's chain is broken. %s") % chain.faults[0]
+        )
     return chain.checkpoint
 
 

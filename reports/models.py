@@ -104,12 +104,14 @@ class ReportedLot(models.Model):
         if self.was_misstated:
             return str(_("The certificate did not show this lot's true standing."))
         if lot.standing != self.standing:
-            return str(_("Its standing has changed. It was: %s.") % words.label(self.standing))
+            return str(
+                _("The lot's standing has changed. It was: %s.") % words.label(self.standing)
+            )
         if lot.stated.readings != self.readings:
-            return str(_("Its readings have changed."))
+            return str(_("The lot's readings have changed."))
         was, now = ((each.order, each.quantity, each.shipment) for each in (self, lot))
         if any(before and before != after for before, after in zip(was, now, strict=True)):
-            return str(_("Its order, quantity or shipment has changed."))
+            return str(_("The lot's order, quantity or shipment has changed."))
         return ""
 
 

@@ -55,8 +55,8 @@ def render(document: dict[str, Any], time: datetime) -> bytes:
     data = json.dumps(document, ensure_ascii=False)
     if missing := _unprintable(sorted(set(re.findall(r"[^ -~]", data))), time):
         note = _(
-            "This server has no font for some characters, which are printed as their Unicode "
-            "numbers. The report's page shows them."
+            "This server has no font for some characters, so they are printed as Unicode "
+            "numbers. The report's web page shows them correctly."
         )
         data = json.dumps(document | {"summary": [*document["summary"], note]}, ensure_ascii=False)
         data = data.translate({ord(each): f"[U+{ord(each):04X}]" for each in missing})

@@ -43,16 +43,25 @@
   cell.text
 }
 
+// Typst keeps rows on one page only if a cell spans them, so each table starts with an empty column.
+#let tie(row) = table.cell(
+  rowspan: if row.notes.len() > 0 { 2 } else { 1 },
+  // Notes that might not fit on a page must be able to break, or their end would be lost.
+  breakable: row.notes.map(note => calc.ceil(note.len() / 90) + note.matches("\n").len()).sum(default: 0) > 50,
+  inset: 0pt,
+  none,
+)
+
 #let show-table(part) = {
   let width = part.columns.len()
   table(
-    columns: part.columns.map(each => if each.style == "w" { 1fr } else { auto }),
-    align: part.columns.map(each => if each.style == "n" { right } else { left }),
+    columns: (0pt, ..part.columns.map(each => if each.style == "w" { 1fr } else { auto })),
+    align: (left, ..part.columns.map(each => if each.style == "n" { right } else { left })),
     stroke: none,
     inset: (x: 4pt, y: 3pt),
-    table.header(..part.columns.map(each => text(7pt, muted, each.heading))),
+    table.header(table.cell(inset: 0pt, none), ..part.columns.map(each => text(7pt, muted, each.heading))),
     ..for row in part.rows {
-      (table.hline(stroke: 0.3pt + luma(190)), ..row.cells.map(show-cell))
+      (table.hline(stroke: 0.3pt + luma(190)), tie(row), ..row.cells.map(show-cell))
       if row.notes.len() > 0 {
         let notes = text(7pt, muted, row.notes.join(linebreak()))
         (table.cell(colspan: width, align: left, inset: (left: 12pt, top: 1pt), notes),)

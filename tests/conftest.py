@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import tempfile
 from dataclasses import dataclass
@@ -15,13 +16,13 @@ from hypothesis import settings as hypothesis_settings
 from portal.cli import main
 from portal.services.data_folder import DataFolder
 from portal.services.postgres import EmbeddedPostgres
+from tests import skipping
 from tests.scene import Scene
 from tests.world import World, undone
 
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
-pytest_plugins = ["tests.skipping"]
 _SLOW = {"browser", "commands", "faults", "release", "test_machine", "test_schemathesis"}
 
 
@@ -32,6 +33,15 @@ def pytest_collection_modifyitems(items):
     for item in items:
         group = "demo" if "demo" in item.fixturenames else item.nodeid.partition("::")[0]
         item.add_marker(pytest.mark.xdist_group(group))
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, because the tests of real servers wait much."""
+    return len(os.sched_getaffinity(0)) + 1 if hasattr(os, "sched_getaffinity") else None
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipping.summarise(terminalreporter)
 
 
 @pytest.fixture(scope="session")

@@ -3,7 +3,7 @@
 import csv
 from pathlib import Path
 
-import pytest
+from tests.skipping import lacking
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -12,7 +12,7 @@ SHARED = ROOT.parent / "shared"
 def shared(name):
     path = SHARED / name
     if not path.exists():
-        pytest.skip(f"../shared/{name} is absent")
+        lacking("../shared", "Its real files cannot be distributed.", is_optional=True)
     return path
 
 

@@ -6,13 +6,13 @@ from collections import Counter
 import pytest
 
 
-def lacking(what, cure, *, in_ci_too=False):
+def lacking(what, cure, *, is_optional=False):
     """CI installs its programs itself, so there a missing one is a failure."""
-    stop = pytest.fail if os.environ.get("CI") and not in_ci_too else pytest.skip
+    stop = pytest.fail if os.environ.get("CI") and not is_optional else pytest.skip
     stop(f"{what} is missing. {cure}")
 
 
-def pytest_terminal_summary(terminalreporter):
+def summarise(terminalreporter):
     skipped = terminalreporter.stats.get("skipped", ())
     reasons = Counter(each.longrepr[2].removeprefix("Skipped: ") for each in skipped)
     if reasons:

@@ -37,7 +37,11 @@ def propose_new(
             tolerance = Tolerance.objects.create(partnership=partnership, name=name)
     except IntegrityError:
         raise Refused(
-            _("“%s” is taken. Choose another name, or propose a change to that tolerance.") % name
+            _(
+                "A tolerance named “%s” already exists. Choose another name, or propose a "
+                "change to that tolerance."
+            )
+            % name
         ) from None
     return propose(actor, tolerance, terms, after=0, password=password, note=note)
 
@@ -52,13 +56,15 @@ def propose(
     require_running(tolerance.partnership)
     tolerance = _locked(tolerance)
     if tolerance.versions.filter(number__gt=after).exists():
-        raise Refused(_("Another version was proposed meanwhile. Read it first."))
+        raise Refused(_("Another version has just been proposed. Read that version first."))
     terms_json = canonical(terms.to_json()).decode()
     countered, in_force = tolerance.proposal(), tolerance.in_force()
     if countered and countered.terms_json == terms_json:
-        raise Refused(_("These very terms are proposed already. Change something, or sign them."))
+        raise Refused(
+            _("The same terms are already proposed. Change something, or sign that proposal.")
+        )
     if in_force and in_force.terms_json == terms_json:
-        raise Refused(_("These very terms are in force already, so there is nothing to sign."))
+        raise Refused(_("The same terms are already in force, so there is nothing to sign."))
     if countered:
         _close(countered, State.COUNTERED)
     version = tolerance.versions.create(
@@ -118,7 +124,7 @@ def add_lamp(actor: Actor, name: str, content: bytes) -> LampVersion:
     last = actor.organisation.lamps.filter(name__iexact=name).first()
     spectrum_json = canonical(spectrum).decode()
     if last and last.spectrum_json == spectrum_json:
-        raise Refused(_("That is the very spectrum of %s.") % last)
+        raise Refused(_("This spectrum is the same as %s.") % last)
     version = actor.organisation.lamps.create(
         name=last.name if last else name,
         number=last.number + 1 if last else 1,

@@ -6,6 +6,7 @@ from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from colorimetry.formats import lamps as lamp_files
@@ -103,17 +104,22 @@ def _proposing(
             version = send(terms_form.terms, form.cleaned_data)
             partner = version.tolerance.partnership.partner_of(actor.organisation)
             messages.success(
-                request, _("Signed for your side. It applies once %s signs too.") % partner
+                request, _("You have signed. The terms apply when %s signs too.") % partner
             )
             return redirect(version)
     context |= {"form": form, "terms_form": terms_form, "presets": presets()}
+    if tolerance := context.get("tolerance"):
+        context["title"] = _("%(tolerance)s: propose version %(number)d") % context
+        context["preview_url"] = reverse("preview_terms", args=[tolerance.pk])
+    else:
+        context |= {"title": _("Propose a tolerance"), "preview_url": reverse("preview_new_terms")}
     return render(request, "tolerances/propose.html", context)
 
 
 @page()
 def terms(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return _terms_page(
-        request, get_object_or_404(ToleranceVersion.objects.visible_to(actor), pk=pk)
+        request, actor, get_object_or_404(ToleranceVersion.objects.visible_to(actor), pk=pk)
     )
 
 
@@ -147,9 +153,9 @@ def sign(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             actions.sign(actor, version, **form.cleaned_data)
-            messages.success(request, _("Signed. These terms apply to readings from now on."))
+            messages.success(request, _("You have signed. These terms apply to all new readings."))
             return redirect(version)
-    return _terms_page(request, version, sign_form=form)
+    return _terms_page(request, actor, version, sign_form=form)
 
 
 @page("POST")
@@ -158,13 +164,14 @@ def decline(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     actor.require(Role.MANAGER)
     form = DeclineForm(request.POST)
     if not form.is_valid():
-        return _terms_page(request, version, decline_form=form)
+        return _terms_page(request, actor, version, decline_form=form)
     actions.decline(actor, version, form.cleaned_data["reason"])
     return redirect(version)
 
 
 def _terms_page(
     request: HttpRequest,
+    actor: Actor,
     version: ToleranceVersion,
     sign_form: SignForm | None = None,
     decline_form: DeclineForm | None = None,
@@ -176,6 +183,8 @@ def _terms_page(
     context = {
         "version": version,
         "versions": versions,
+        "is_open": version.state == ToleranceVersion.State.PROPOSED,
+        "is_ours": version.proposed_for_id == actor.organisation.pk,
         "before": before,
         "clauses": clauses(version.terms, before.terms if before else None),
         "signatures": version.signatures.select_related("user", "organisation"),

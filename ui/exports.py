@@ -61,7 +61,12 @@ def _workbook(headings: Sequence[str], rows: Iterable[Cells]) -> bytes:
         sheet.write_row(0, 0, headings, workbook.add_format({"bold": True}))
         for number, row in enumerate(rows, 1):
             if number > MOST_WORKBOOK_ROWS:
-                raise BadInput(_("That is too many rows for a workbook. Filter them, or take CSV."))
+                raise BadInput(
+                    _(
+                        "The list has too many rows for a workbook. Filter the list, or export "
+                        "it as CSV."
+                    )
+                )
             for column, cell in enumerate(row):
                 # Never `write`, which would take some text for a formula or a link.
                 if isinstance(cell, str):

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from django.db.models import F, Model, OrderBy, Q, QuerySet
 from django.http import HttpRequest
+from django.utils.translation import gettext as _
 
 PAGE_SIZE = 50
 # Counting stops here, so that a long list opens as fast as a short one.
@@ -29,6 +30,11 @@ class Filter:
             name, label, {str(value): (str(text), Q((field, value))) for value, text in choices}
         )
 
+    @property
+    def options(self) -> list[tuple[str, str]]:
+        labels = ((value, label) for value, (label, _condition) in self.choices.items())
+        return [("", _("%s: any") % self.label), *labels]
+
 
 @dataclass
 class Listing(Generic[Row]):
@@ -49,6 +55,10 @@ class Listing(Generic[Row]):
     def sort(self) -> str:
         asked = self.request.GET.get("sort", "")
         return asked if asked.removeprefix("-") in self.sorts else self.default_sort
+
+    @property
+    def filters_in_use(self) -> int:
+        return sum(bool(value) for _filter, value in self.offered_filters)
 
     @property
     def offered_filters(self) -> list[tuple[Filter, str]]:
@@ -115,6 +125,16 @@ class Listing(Generic[Row]):
     @property
     def has_next(self) -> bool:
         return len(self._window) > PAGE_SIZE
+
+    @property
+    def has_other_pages(self) -> bool:
+        return self.has_next or self.page > 1
+
+    @property
+    def place(self) -> str:
+        said = _("%(first)d to %(last)d of %(count)d")
+        shown = said % {"first": self.first, "last": self.last, "count": self.known_count}
+        return shown + "+" * (self.is_uncounted and self.has_next)
 
     @cached_property
     def count(self) -> int:

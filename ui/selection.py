@@ -35,5 +35,7 @@ def selected(listing: Listing[Row]) -> list[Row]:
         rows = rows.filter(pk__in=ticked_ids(listing.request))
     chosen = list(rows[: MOST_SELECTED + 1])
     if len(chosen) > MOST_SELECTED:
-        raise BadInput(_("That is more than %d at once. Narrow the list first.") % MOST_SELECTED)
+        raise BadInput(
+            _("You can work on up to %d rows at once. Filter the list first.") % MOST_SELECTED
+        )
     return chosen

@@ -52,8 +52,9 @@ class Study:
             terms.decision_stages,
         )
         note = _(
-            "Fitted to %(count)d lots that were judged by eye. It disagrees with about %(new).0f "
-            "%% of them, and the terms in force with %(old).0f %%."
+            "Fitted to %(count)d batches that were assessed by eye. These terms disagree with "
+            "about %(new).0f %% of the assessments. The terms in force disagree with %(old).0f "
+            "%%."
         )
         rates = {
             "count": len(self.batches),

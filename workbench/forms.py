@@ -10,16 +10,18 @@ from ui.forms import NumberField, illuminant_field, observer_field
 class SortForm(forms.Form):
     file = forms.FileField(
         label=_("Readings"),
-        help_text=_("Any file that Shadebook reads, up to 10 MB. It needs no standard."),
+        help_text=_("Any file that Shadebook reads, up to 10 MB. No standard is needed."),
     )
-    limit = NumberField(label=_("Limit between pieces"), initial=0.5, min_value=0.01, max_value=100)
+    limit = NumberField(
+        label=_("Largest ΔE between pieces"), initial=0.5, min_value=0.01, max_value=100
+    )
     formula = forms.ChoiceField(label=_("Formula"))
     block = NumberField(
         label=_("Width of a 555 block"),
         required=False,
         min_value=0.01,
         max_value=100,
-        help_text=_("The limit, if left empty."),
+        help_text=_("Leave this empty to use the largest ΔE."),
     )
     illuminant = illuminant_field()
     observer = observer_field()

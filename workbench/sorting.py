@@ -54,7 +54,7 @@ class Sort:
 
     def take_file(self, file: UploadedFile) -> None:
         if (file.size or 0) > MOST_BYTES:
-            raise BadInput(_("It is larger than 10 MB. Export fewer readings."))
+            raise BadInput(_("The file is larger than 10 MB. Export fewer readings."))
         self.file_name, self.content = file.name or "", file.read()
 
     @property
@@ -135,7 +135,10 @@ def _read_batches(sort: Sort) -> None:
             lab, roll = each.reading.colour.lab(sort.viewing), each.measurement.roll
             if lab is None or each.measurement.verdict.computed.main.value is None:
                 sort.problems.append(
-                    _("“%s” was left out: it is not comparable, or has no values under this light.")
+                    _(
+                        "“%s” was left out, because it is not comparable or has no values "
+                        "under this light."
+                    )
                     % batch
                 )
                 continue

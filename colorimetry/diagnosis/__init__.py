@@ -30,28 +30,26 @@ def diagnose(case: Case) -> list[Cause]:
 
 
 def _cannot_tell(case: Case) -> tuple[str, str]:
-    said = _("The data cannot tell why.")
+    said = _("The readings do not show the cause.")
     if case.second is None:
         return f"{said} {_('Only the supplier has measured this lot.')}", _(
             "Add the buyer's goods-in reading, or invite a referee lab."
         )
     if case.labs is None:
-        return f"{said} {_('The two readings are not under the same light.')}", _(
-            "Send spectra from both labs."
+        return f"{said} {_('The two readings are for different illuminants or observers.')}", _(
+            "Ask both labs to send spectra."
         )
-    gap = _("The two readings are ΔE %(gap).2f apart in %(method)s") % {
-        "gap": case.gap,
-        "method": case.check.method,
-    }
+    named = {"gap": case.gap, "method": case.check.method}
+    gap = _("The two readings are ΔE %(gap).2f apart in %(method)s.") % named
     if not case.has_gap:
         return (
-            f"{said} {gap}, {_('which is about what one instrument repeats to.')}",
-            _("Measure more repeats, or judge the lot by eye."),
+            f"{said} {gap} {_('Two readings on one instrument often differ this much.')}",
+            _("Take more readings of the same piece, or assess the lot by eye."),
         )
     return (
-        f"{said} {gap}, {_('with no known pattern. The two pieces may really differ.')}",
+        f"{said} {gap} {_('The gap has no known pattern. The two pieces may really differ.')}",
         _(
-            "Exchange the very pieces that were measured, with spectra and repeats, or invite a "
-            "referee lab."
+            "Swap the pieces that each lab measured, and measure each several times as a spectrum. "
+            "Or invite a referee lab."
         ),
     )

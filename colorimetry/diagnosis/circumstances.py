@@ -31,16 +31,21 @@ def metameric_pair(case: Case) -> Iterator[Cause]:
                 "lights."
             )
             % {"method": check.method, "index": index},
-            _("View both under each light, and ask for a recipe with the standard's colorants."),
+            _(
+                "Look at the lot and the standard under each light. Ask for a recipe that uses "
+                "the same colorants as the standard."
+            ),
         )
 
 
 def changed_since(case: Case) -> Iterator[Cause]:
     changes = []
     if case.new_standards:
-        changes.append(("standard", _("The standard has changed"), case.terms, case.new_standards))
+        said = _("The standard has changed since this batch was sent.")
+        changes.append(("standard", said, case.terms, case.new_standards))
     if case.new_terms:
-        changes.append(("terms", _("The terms have changed"), case.new_terms, case.standards))
+        said = _("The terms have changed since this batch was sent.")
+        changes.append(("terms", said, case.new_terms, case.standards))
     for key, what, terms, standards in changes:
         now = case.judged(terms, standards)
         flips = [each.outcome for each in now] != [each.outcome for each in case.verdicts]
@@ -50,14 +55,15 @@ def changed_since(case: Case) -> Iterator[Cause]:
         yield Cause(
             key,
             0.7 if flips else 0.35,
-            _(
-                "%(what)s since this batch was sent, so one side may be looking at the new "
-                "version. By it, the readings would be: %(results)s (%(check)s)."
+            f"{what} "
+            + _(
+                "One side may be using the new version. With the new version, the results would "
+                "be: %(results)s (%(check)s)."
             )
-            % {"what": what, "results": results, "check": terms.main},
+            % {"results": results, "check": terms.main.in_words},
             _(
-                "Check which version each lab has loaded. The ones that judged the batch are the "
-                "ones that count."
+                "Check which version each lab has loaded. Only the versions that judged the "
+                "batch count."
             ),
         )
 
@@ -75,15 +81,15 @@ def earlier_attempts(case: Case) -> Iterator[Cause]:
         if distances and min(distances)[0] < case.gap / 2:
             weight, (distance, name) = 0.92, min(distances)
             finding += " " + _(
-                "The second lab's reading is only ΔE %(near).2f from %(name)s, and %(gap).2f from "
-                "this attempt."
+                "The second lab's reading is only ΔE %(near).2f from batch %(name)s, but ΔE "
+                "%(gap).2f from this batch."
             ) % {
                 "near": distance,
                 "name": name,
                 "gap": case.gap,
             }
     yield Cause(
-        "attempts", weight, finding, _("Check from the roll tickets which attempt was shipped.")
+        "attempts", weight, finding, _("Check the roll labels to find which batch was shipped.")
     )
 
 
@@ -93,9 +99,9 @@ def reused_reading(case: Case) -> Iterator[Cause]:
             "reused",
             0.995,
             _(
-                "The supplier's reading is identical to that of %s. Two real measurements never "
-                "agree so exactly."
+                "The supplier's reading is exactly the same as the reading of %s. Two real "
+                "measurements always differ a little."
             )
             % case.reused_from,
-            _("Ask the supplier to measure the retained sample of this lot."),
+            _("Ask the supplier to measure the sample that they kept from this lot."),
         )

@@ -66,15 +66,16 @@ def spectral_signs(case: Case) -> Iterator[Cause]:
         and unevenness < 1.5 * best_rival
     ):
         is_clear = unevenness < 0.5 * best_rival
-        doubt = _("On so flat a curve, another depth of shade would look much the same.")
+        doubt = _(
+            "The curve is very flat, so a different depth of shade would look almost the same."
+        )
         yield Cause(
             "gloss",
             0.9 if is_clear else 0.5,
             _(
-                "The second lab's spectrum is %(offset)+.2f %% from the supplier's at every "
-                "wavelength, "
-                "give or take %(uneven).2f. A flat offset suggests gloss: one reading includes the "
-                "surface reflection, or the finish has changed."
+                "The second lab's spectrum differs from the supplier's by about %(offset)+.2f "
+                "%% at every wavelength (± %(uneven).2f). The likely cause is gloss: only one "
+                "reading includes the surface reflection, or the finish has changed."
             )
             % {"offset": 100 * offset, "uneven": 100 * unevenness}
             + ("" if is_clear else f" {doubt}"),
@@ -89,8 +90,9 @@ def spectral_signs(case: Case) -> Iterator[Cause]:
             "uv",
             0.9,
             _(
-                "The spectra are %(blue).2f %% apart below 460 nm, and only %(rest).2f %% above "
-                "500 nm. That suggests an optical brightener, under different amounts of UV."
+                "The spectra differ by %(blue).2f %% below 460 nm, but only by %(rest).2f %% "
+                "above 500 nm. The likely cause is an optical brightener, measured with "
+                "different amounts of UV."
             )
             % {"blue": 100 * blue, "rest": 100 * rest},
             _(
@@ -130,10 +132,10 @@ def steady_difference(case: Case) -> Iterator[Cause]:
             "instruments",
             0.55 + 0.44 * explained,
             _(
-                "These two instruments differ steadily. Going by %(count)d earlier lots, the "
-                "second reads "
-                "ΔL* %(l)+.2f, Δa* %(a)+.2f, Δb* %(b)+.2f from the supplier's, which accounts for "
-                "%(share)d %% of this gap of ΔE %(gap).2f. No reading has been corrected for it."
+                "These two instruments always read differently. On %(count)d earlier lots, the "
+                "second instrument differed from the supplier's by ΔL* %(l)+.2f, Δa* %(a)+.2f, "
+                "Δb* %(b)+.2f. That explains %(share)d %% of this gap of ΔE %(gap).2f. No "
+                "reading has been corrected."
             )
             % dict(
                 zip("lab", usual.tolist(), strict=True),
@@ -142,8 +144,8 @@ def steady_difference(case: Case) -> Iterator[Cause]:
                 gap=case.gap,
             ),
             _(
-                "Measure one set of tiles on both instruments, and have the one that is out "
-                "serviced."
+                "Measure the same set of tiles on both instruments. Have the instrument that "
+                "reads wrongly serviced."
             ),
         )
 
@@ -159,11 +161,11 @@ def spread_of_repeats(case: Case) -> Iterator[Cause]:
             "spread",
             0.75,
             _(
-                "The gap of ΔE %(gap).2f is within the spread of the repeats, which lie up to "
-                "%(spread)s from their mean."
+                "The gap of ΔE %(gap).2f is no larger than the spread of the repeats. The "
+                "repeats differ from their mean by up to %(spread)s."
             )
             % {"gap": case.gap, "spread": _(" and ").join(f"{each:.2f}" for each in spreads)},
-            _("Measure more places on the same marked piece, turning it each time."),
+            _("Mark one piece and measure it in more places. Turn the piece between readings."),
         )
 
 
@@ -178,12 +180,12 @@ def rounding(case: Case) -> Iterator[Cause]:
             "rounding",
             0.85,
             _(
-                "The result turns on the last digit: ΔE is %(first).4f and %(second).4f, against a "
-                "limit of %(limit)s."
+                "The verdict depends on the last digit. The two labs have ΔE %(first).4f and "
+                "%(second).4f, and the limit is %(limit)s."
             )
             % {"first": values[0], "second": values[1], "limit": check.limit_text},
             _(
-                "No instrument can settle this. Judge it by eye, and consider a marginal band in "
-                "the terms."
+                "No instrument is exact enough to decide this. Assess the lot by eye, and "
+                "consider adding a marginal band to the terms."
             ),
         )

@@ -45,7 +45,9 @@ def read(data: bytes, answers: Mapping[str, str] | None = None) -> Contents:
     except Unanswered:
         return contents
     if not contents.records and not contents.refused:
-        said = _("The file has no readings in it. Export it again with some selected.")
+        said = _(
+            "The file has no readings. Select the readings in your software, and export them again."
+        )
         raise BadInput(" ".join([said, *map(str, contents.warnings[:3])]))
     return contents
 

@@ -203,7 +203,7 @@ class Interview:
             return None
         if answer not in choices:
             raise BadInput(
-                _("“%(answer)s” is no answer for %(key)s here. Choose from: %(choices)s.")
+                _("“%(answer)s” is not a valid answer for %(key)s. Choose from: %(choices)s.")
                 % {"answer": answer, "key": key, "choices": ", ".join(choices)}
             )
         self.contents.answers[key] = answer

@@ -49,7 +49,9 @@ def _draft(fields: dict[str, str]) -> Draft:
             values = values * (try_number(fields.get("YFACTOR", "")) or 1)
             unit = None if "CM" in fields.get("XUNITS", "").upper() else nanometres_in(places, "nm")
         if unit is None or not np.isfinite(values).all():
-            raise BadInput(_("It has no wavelengths in the visible range, so it gives no colour."))
+            raise BadInput(
+                _("The spectrum has no wavelengths in the visible range, so it has no colour.")
+            )
     except BadInput as error:
         draft.error = str(error)
         return draft
@@ -72,7 +74,7 @@ def _points(fields: dict[str, str]) -> tuple[np.ndarray, np.ndarray]:
         places = rows[0][0] + step * np.arange(starts[-1])
         if np.allclose(places[starts[:-1]], [each[0] for each in rows], rtol=0, atol=abs(step) / 2):
             return places, np.array([number for each in rows for number in each[1:]])
-    raise BadInput(_("Some of its values are missing. Export the spectrum again."))
+    raise BadInput(_("Some values of the spectrum are missing. Export the spectrum again."))
 
 
 def _numbers(line: str) -> list[float]:
@@ -85,5 +87,10 @@ def _numbers(line: str) -> list[float]:
     found = [try_number(each) for each in re.split(between, line.strip(" \t,;"))]
     numbers = [each for each in found if each is not None]
     if len(numbers) < len(found):
-        raise BadInput(_("Its numbers are compressed. Export it as CSV, or as uncompressed JCAMP."))
+        raise BadInput(
+            _(
+                "The numbers in this file are compressed. Export it as CSV, or as uncompressed "
+                "JCAMP."
+            )
+        )
     return numbers

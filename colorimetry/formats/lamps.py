@@ -31,7 +31,7 @@ def read_lamp(data: bytes) -> Lamp:
             _("The file needs a column of wavelengths, 400 to 700 nm at least, and one of power.")
         )
     if len(dict(kept)) < len(kept):
-        raise BadInput(_("A wavelength comes twice. Send one lamp's spectrum."))
+        raise BadInput(_("A wavelength appears twice. Send the spectrum of one lamp only."))
     wavelengths, power = zip(*_at_most_every_nanometre(kept), strict=True)
     if any(b - a > _WIDEST_STEP for a, b in pairwise(wavelengths)):
         raise BadInput(_("A lamp's spectrum needs a value at least every 10 nm."))
@@ -40,7 +40,9 @@ def read_lamp(data: bytes) -> Lamp:
         raise BadInput(_("A lamp's power cannot be negative or all zeros. Check the column."))
     lamp = Lamp(wavelengths, tuple(round(100 * value / peak, 6) + 0.0 for value in power))
     if not (Viewing("", 10, lamp).white > 1).all():
-        raise BadInput(_("This is no white light, so colours cannot be judged under it."))
+        raise BadInput(
+            _("This lamp does not give white light, so colours cannot be judged under it.")
+        )
     return lamp
 
 
@@ -66,13 +68,13 @@ def _points(rows: list[list[str]]) -> list[tuple[float, float]]:
         if len(across) > 20:
             below = [row for row in rows[index + 1 :] if len(row) > max(across)]
             if len(below) != 1:
-                raise BadInput(_("The file must hold one lamp's spectrum, and no more."))
+                raise BadInput(_("The file must contain the spectrum of one lamp only."))
             return [(nm, number(below[0][at], f"{nm:g} nm")) for at, nm in across.items()]
     points = []
     for cells in ([cell for cell in row if cell.strip()] for row in rows):
         if cells and isinstance(wave := meaning(cells[0]), Wavelength):
             if sum(try_number(cell) is not None for cell in cells[1:]) > 1:
-                raise BadInput(_("The file must hold one lamp's spectrum, and no more."))
+                raise BadInput(_("The file must contain the spectrum of one lamp only."))
             points.append((wave.nm, number("".join(cells[1:2]), f"{wave.nm:g} nm")))
     return points
 

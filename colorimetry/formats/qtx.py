@@ -129,8 +129,8 @@ def _fill(draft: Draft, block: _Block, own: Mapping[str, str]) -> None:
     if block.role is None or block.merged or {"STD_R", "BAT_R"} <= block.values.keys():
         raise BadInput(
             _(
-                "A [STANDARD_DATA] or [BATCH_DATA] line is missing here, so the records cannot "
-                "be told apart. Export the file again."
+                "A [STANDARD_DATA] or [BATCH_DATA] line is missing here, so it is not clear "
+                "where each record starts. Export the file again."
             )
         )
     if block.role is Role.BATCH:
@@ -167,13 +167,16 @@ def _fill_spectrum(draft: Draft, own: Mapping[str, str]) -> None:
         if not (0 < surplus < len(draft.wavelengths) / 2 and pointed in (0, len(cells))):
             raise BadInput(
                 _(
-                    "The record declares %(declared)d reflectance values and lists %(listed)d. "
-                    "It is cut short or has stray commas; export it again."
+                    "The record should have %(declared)d reflectance values, but lists "
+                    "%(listed)d. It is cut short or has extra commas. Export the file again."
                 )
                 % counts
             )
         draft.warning = (
-            _("It declares %(declared)d values and lists %(listed)d; the first %(declared)d count.")
+            _(
+                "The record should have %(declared)d values, but lists %(listed)d. Only the "
+                "first %(declared)d were used."
+            )
             % counts
         )
     draft.spectrum = spectrum_values(cells[: len(draft.wavelengths)], draft.wavelengths)
@@ -185,7 +188,10 @@ def _wavelengths(low: str, interval: str, points: str) -> tuple[float, ...]:
     count = number(points, "REFLPOINTS")
     if not (count.is_integer() and 2 <= count <= 2500 and 0.1 <= step <= 100 and first >= 100):
         raise BadInput(
-            _("REFLLOW, REFLINTERVAL and REFLPOINTS make no range of wavelengths. Export it again.")
+            _(
+                "REFLLOW, REFLINTERVAL and REFLPOINTS do not give a valid range of "
+                "wavelengths. Export the file again."
+            )
         )
     return tuple(first + step * index for index in range(int(count)))
 

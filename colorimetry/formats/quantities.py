@@ -127,7 +127,7 @@ def convert(drafts: Sequence[Draft], contents: Contents, interview: Interview) -
     spectral = [each for each in drafts if each.spectrum is not None]
     if not spectral or not (interview.given.get("quantity") or any(each.hint for each in spectral)):
         return []
-    question = _("The file does not make clear what its spectra are. Which quantity do they hold?")
+    question = _("The file does not say what its spectra measure. Which quantity is it?")
     doubtful = list(filter(_is_in_doubt, spectral))
     if doubtful or interview.given.get("quantity"):
         answer = Quantity(interview.insist("quantity", question, choices()))
@@ -161,5 +161,8 @@ def _how(quantity: Quantity) -> str:
     if quantity is Quantity.K_S:
         return _("The file holds K/S. It was converted to reflectance by Kubelka-Munk's formula.")
     if quantity is Quantity.ABSORPTANCE:
-        return _("The file holds the share of light absorbed. What is left gave the colour.")
+        return _(
+            "The file holds the share of light absorbed. The colour was calculated from the "
+            "light that remains."
+        )
     return _("The file holds %s. It was converted by T = 10^−A.") % quantity.label

@@ -87,11 +87,11 @@ def _conventions(drafts: list[Draft], contents: Contents, interview: Interview) 
         found.tristimulus_scale = scale.tristimulus_scale(luminances, interview) or 100
     if any(not each.illuminant for each in bare):
         choices = {name: illuminant_label(name) for name in ILLUMINANTS}
-        question = _("The file has no spectra. Which illuminant are its values under?")
+        question = _("The file has no spectra. For which illuminant were its values calculated?")
         found.illuminant = interview.ask("illuminant", question, choices) or ""
     if any(not each.observer for each in bare):
         choices = {str(degrees): f"{degrees}°" for degrees in OBSERVERS}
-        question = _("Which observer are its values for?")
+        question = _("For which observer were the values calculated?")
         found.observer = int(interview.ask("observer", question, choices) or 0)
     if contents.questions:
         raise Unanswered
@@ -171,15 +171,15 @@ def _warn_of_doubts(conventions: Conventions, contents: Contents) -> None:
     if any(each.colour.grid and each.colour.grid.end < 700 for each in contents.records):
         contents.warn(
             _(
-                "The spectra stop short of 700 nm, so the last value stands in for the rest. "
-                "Colours may be 0.1 ΔE*ab out; export 400 to 700 nm if you can."
+                "The spectra stop short of 700 nm, so the last value was repeated up to 700 "
+                "nm. The colours may be wrong by 0.1 ΔE*ab. Export 400 to 700 nm if you can."
             )
         )
     if conventions.unread_dates:
         contents.warn(
             _(
-                "Dates such as “%s” are unclear (day first, or month?) and were left out. "
-                "Year-month-day is always read."
+                "Dates such as “%s” are unclear, because the day or the month could come "
+                "first. They were left out. Write dates as year-month-day."
             )
             % tidy(conventions.unread_dates[0])[:40]
         )

@@ -56,7 +56,10 @@ def spectral_scale(drafts: Sequence[Draft], contents: Contents, interview: Inter
     is_any_high = too_high or any((each > MOST_REFLECTANCE).sum() > 2 for each in spectra)
     if faint and not is_any_high and faint >= len(spectra) / 2 and dialects != {100}:
         contents.warn(
-            _("The reflectances were read as 0 to 1: in percent they would be under 1 %.")
+            _(
+                "The reflectances were read as 0 to 1, because in percent they would all be "
+                "under 1 %."
+            )
         )
         return 1
     high_peaks = sum(spectrum.max() > MOST_REFLECTANCE for spectrum in spectra)

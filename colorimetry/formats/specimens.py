@@ -110,16 +110,16 @@ def _same(one: Record, other: Record) -> bool:
 
 def _ask(run: list[Record], role: Role, interview: Interview) -> str:
     separate = (
-        _("Separate attempts: judge each")
+        _("Separate batches: judge each reading")
         if role is Role.BATCH
-        else _("Successive versions: the last one is current")
+        else _("Versions of the standard: use the last reading")
     )
     interview.show(run)
     return interview.insist(
         "repeats",
-        _("“%(name)s” appears %(count)d times. What are readings with the same name?")
+        _("“%(name)s” appears %(count)d times. What do readings with the same name mean?")
         % {"name": run[0].name, "count": len(run)},
-        {"average": _("Repeats of one specimen: average them"), "separate": separate},
+        {"average": _("Repeats on one piece: use their mean"), "separate": separate},
     )
 
 

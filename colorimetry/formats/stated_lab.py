@@ -49,7 +49,9 @@ def warn_of_gaps(contents: Contents) -> None:
     ]
     contents.warnings += gaps[:_MOST_WARNINGS]
     if more := len(gaps[_MOST_WARNINGS:]):
-        contents.warn(_("%d more readings state a Lab that their spectrum does not give.") % more)
+        contents.warn(
+            _("%d more readings have Lab values that do not match their spectrum.") % more
+        )
 
 
 def lab_disagreement(reading: Reading) -> str:
@@ -60,8 +62,8 @@ def lab_disagreement(reading: Reading) -> str:
     if ours is None or (gap := float(cielab(ours, stated.values).de)) <= WORTH_SHOWING:
         return ""
     return _(
-        "The file states Lab %(theirs)s, and its spectrum gives %(ours)s under %(viewing)s: "
-        "%(gap).2f ΔE*ab apart. The spectrum counts."
+        "The file states Lab %(theirs)s, but its spectrum gives %(ours)s under %(viewing)s. "
+        "They are %(gap).2f ΔE*ab apart. Shadebook uses the spectrum."
     ) % {
         "theirs": ", ".join(f"{value:.2f}" for value in stated.values),
         "ours": ", ".join(f"{value:.2f}" for value in ours),

@@ -64,7 +64,7 @@ class Typed:
         elif len(self.values) != 3 or None in self.values:
             raise BadInput(_("Give three numbers."))
         elif self.viewing.lamp:
-            raise BadInput(_("Under a lamp of your own, give a spectrum."))
+            raise BadInput(_("A shop lamp needs a spectrum. Give the reflectance values."))
         else:
             columns += [
                 ("Illuminant", self.viewing.illuminant),

@@ -75,7 +75,7 @@ def colour_of(draft: Draft, conventions: Conventions) -> Colour:
             conventions.notes.update(dict.fromkeys(notes))
             return colour
     if not draft.coordinates:
-        raise BadInput(_("It has no colour values. Fill them in, or take the row out."))
+        raise BadInput(_("This row has no colour values. Fill them in, or delete the row."))
     first = _from_coordinates(draft.coordinates[0], conventions)
     others = {first.viewing: first}
     for each in draft.coordinates[1:]:
@@ -113,7 +113,9 @@ def _from_coordinates(given: Coordinates, conventions: Conventions) -> Colour:
         case "lch":
             return Colour.coordinates(Space.LAB, spaces.lch_to_lab(values), viewing)
         case "xyy" if not (values[0] >= 0 and values[1] > 0 and values[0] + values[1] <= 1):
-            raise BadInput(_("x and y must be positive and add up to 1 at most. Check the values."))
+            raise BadInput(
+                _("x and y must be positive, and their sum must be at most 1. Check the values.")
+            )
         case "xyy":
             return Colour.coordinates(Space.XYZ, spaces.xyy_to_xyz(values) * to_percent, viewing)
         case "hunter" if values[0] < 0:

@@ -18,7 +18,7 @@ def refuse_other_kinds(data: bytes) -> None:
     if not data.strip(b" \t\r\n\x00\xef\xbb\xbf\xff\xfe"):
         what = _("The file is empty.")
     elif data.startswith(b"%PDF"):
-        what = _("This is a PDF, and a printed report does not carry the readings themselves.")
+        what = _("This is a PDF. A printed report does not contain the readings.")
     elif data.startswith(_PICTURES) or data[4:8] == b"ftyp" or data[8:12] == b"WEBP":
         what = _("This is a picture, and a colour cannot be measured from a picture.")
     elif data.startswith(_ARCHIVES):

@@ -34,46 +34,52 @@ class Index:
         return _(self.name)
 
 
-_TWO_SPECTRA = mark("It needs the spectra of both, and a standard that absorbs some light.")
+_TWO_SPECTRA = mark(
+    "This index needs the spectra of the standard and the batch. The standard must absorb some "
+    "light."
+)
 
 INDICES = {
     "cie_whiteness": Index(mark("CIE whiteness"), on_xyz=whiteness.cie_whiteness),
     "tint": Index(mark("CIE tint"), on_xyz=whiteness.tint),
     "berger": Index(
-        mark("Berger whiteness"), mark("It is defined under D65, C and A."), whiteness.berger
+        mark("Berger whiteness"),
+        mark("This index is defined only under D65, C and A."),
+        whiteness.berger,
     ),
     "lange": Index(mark("Lange's whiteness"), on_xyz=whiteness.lange),
     "yellowness": Index(
         mark("Yellowness, ASTM E313"),
-        mark("It is defined under D65 and C, and not for black."),
+        mark("This index is defined only under D65 and C, and not for black."),
         whiteness.yellowness,
     ),
     "yellowness_din": Index(
         mark("Yellowness, DIN 6167"),
-        mark("It is defined under D65/10° and C/2°, and not for black."),
+        mark("This index is defined only under D65/10° and C/2°, and not for black."),
         partial(whiteness.yellowness, constants=whiteness.DIN_6167),
     ),
     "yellowness_d1925": Index(
         mark("Yellowness, ASTM D1925"),
-        mark("It is defined under C/2°, and not for black."),
+        mark("This index is defined only under C/2°, and not for black."),
         partial(whiteness.yellowness, constants=whiteness.D1925),
     ),
     "opacity": Index(
         mark("Opacity"),
-        mark("It needs readings over black (R0) and of an opaque pile (Rinf)."),
+        mark("This index needs readings over black (R0) and of an opaque pile (Rinf)."),
         on_backings=hiding.opacity,
         backings=(Backing.BLACK, Backing.PILE),
     ),
     "contrast_ratio": Index(
         mark("Contrast ratio"),
-        mark("It needs readings over black (R0) and over white (Rw)."),
+        mark("This index needs readings over black (R0) and over white (Rw)."),
         on_backings=hiding.contrast_ratio,
         backings=(Backing.BLACK, Backing.WHITE),
     ),
     "transparency": Index(
         mark("Transparency"),
         mark(
-            "It needs readings over black (R0), no darker over white (Rw), and of the white (Rb)."
+            "This index needs readings over black (R0), over white (Rw) and of the white alone "
+            "(Rb). Rw must not be darker than R0."
         ),
         on_backings=hiding.transparency,
         backings=(Backing.BLACK, Backing.WHITE, Backing.ALONE),

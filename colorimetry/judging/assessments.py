@@ -99,8 +99,8 @@ def counting_parts(
 
 def _ask(choices: list[str], specimen: Specimen, interview: Interview) -> str:
     question = _(
-        "“%s” was measured under several conditions, and neither the terms nor the standard say "
-        "which applies. Which is to be judged?"
+        "“%s” was measured under several conditions, and neither the terms nor the standard "
+        "say which applies. Which reading should be judged?"
     )
     labels = {each: _("Not stated") if each == "-" else each for each in choices}
     interview.show(specimen.parts)

@@ -26,11 +26,11 @@ class Finding:
 
     def __str__(self) -> str:
         message = {
-            Fault.DIFFERS: _("The %(condition)s is %(found)s, where %(expected)s is expected."),
+            Fault.DIFFERS: _("The %(condition)s is %(found)s, but %(expected)s is expected."),
             Fault.STANDARD_DIFFERS: _(
-                "The standard's %(condition)s is %(found)s, where the terms ask for %(expected)s."
+                "The standard's %(condition)s is %(found)s, but the terms ask for %(expected)s."
             ),
-            Fault.UNSTATED: _("The %(condition)s is not stated, and the terms say it must be."),
+            Fault.UNSTATED: _("The %(condition)s is not stated, but the terms require it."),
         }[self.fault]
         label = condition_label(self.condition)
         return message % {"condition": label, "found": self.found, "expected": self.expected}

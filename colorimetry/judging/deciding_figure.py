@@ -18,9 +18,9 @@ class Figure(NamedTuple):
     def __str__(self) -> str:
         if not self.value:
             return self.outcome.label
-        named = {"value": self.value, "method": self.check.method, "limit": self.check.limits}
+        named = {"value": self.value, "method": self.check.method, "limit": self.check.allowed}
         if not isinstance(self.check, DifferenceCheck):
-            return _("%(value)s in %(method)s, where the terms ask for %(limit)s") % named
+            return _("%(value)s in %(method)s (allowed: %(limit)s)") % named
         said = {
             Outcome.PASS: _("ΔE %(value)s in %(method)s, within the limit of %(limit)s"),
             Outcome.MARGINAL: _("ΔE %(value)s in %(method)s, near the limit of %(limit)s"),

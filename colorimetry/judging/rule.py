@@ -83,9 +83,14 @@ class Bounds:
     def __post_init__(self) -> None:
         ends = [each for each in (self.low, self.high) if each is not None]
         if not ends or not all(abs(each) <= 10_000 for each in ends):
-            raise BadInput(_("Give a lower limit, an upper limit or both, each within 10,000."))
+            raise BadInput(
+                _(
+                    "Give a lower limit, an upper limit or both. Each must be between −10,000 "
+                    "and 10,000."
+                )
+            )
         if len(ends) == 2 and ends[0] >= ends[1]:
-            raise BadInput(_("The lower limit must be below the upper one."))
+            raise BadInput(_("The lower limit must be below the upper limit."))
 
     def __str__(self) -> str:
         low, high = (
@@ -130,7 +135,9 @@ class Rule:
         if bounds.low is None or bounds.high is None:
             return
         if self.edges(bounds.high)[0] <= -self.edges(-bounds.low)[0]:
-            raise BadInput(_("The marginal bands inside the limits leave nothing that passes."))
+            raise BadInput(
+                _("The marginal bands are so wide that no value could pass. Make them narrower.")
+            )
 
     def decide(self, values: ArrayLike, limit: float) -> list[Outcome]:
         """Judge finite values. One that is exactly on an edge takes the better outcome."""

@@ -56,13 +56,15 @@ class Terms:
 
     def __post_init__(self) -> None:
         if not any(check.decides for check in self.checks):
-            raise BadInput(_("At least one check must decide."))
+            raise BadInput(_("At least one check must affect the verdict."))
         if not isinstance(self.checks[0], DifferenceCheck):
             raise BadInput(
-                _("The first check must be a colour difference, though it may only inform.")
+                _("The first check must be a colour difference. It may be for information only.")
             )
         if len(self.checks) > MOST_CHECKS or len(set(self.checks)) < len(self.checks):
-            raise BadInput(_("Terms may have up to %d checks, and none twice.") % MOST_CHECKS)
+            raise BadInput(
+                _("Terms may have up to %d checks, and no check may appear twice.") % MOST_CHECKS
+            )
 
     @property
     def main(self) -> DifferenceCheck:

@@ -68,8 +68,10 @@ def history(points: Sequence[Point], *, with_components: bool = True) -> str:
         anchor = "start" if x < _LEFT + 40 else "end" if x > last.right - 40 else "middle"
         last.parts.append(text(x, last.bottom + 15, points[at].date, anchor))
     if not points:
-        last.label(0.5, 0.5, _("No lots yet"))
-    return picture(900, int(last.bottom) + 22, _("Each lot's difference, oldest first"), panels)
+        last.label(0.5, 0.5, _("No batches yet"))
+    return picture(
+        900, int(last.bottom) + 22, _("The difference of each batch, oldest first"), panels
+    )
 
 
 def _components(points: Sequence[Point], span: tuple[float, float]) -> list[Panel]:

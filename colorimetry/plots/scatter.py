@@ -79,7 +79,7 @@ class Scatter:
         sideways = ((np.arange(len(differences)) * 0.618 + 0.5) % 1 - 0.5) * 1.4
         bar.marks(zip(sideways.tolist(), differences[:, 0].tolist(), strict=True), self.marks)
         for line in fitted:
-            panel.line(line[:, 1:], _FITTED, 2, "6 3", _("What people accept"))
+            panel.line(line[:, 1:], _FITTED, 2, "6 3", _("Accepted by eye"))
         for across, down, word in (
             (1, 0.47, _("redder")),
             (0, 0.47, _("greener")),
@@ -92,7 +92,7 @@ class Scatter:
         panel.caption(f"Δa*, Δb* {self.terms.main.viewing}")
         bar.caption("ΔL*")
         return picture(
-            430, 342, _("Lots about the standard in Δa* and Δb*, with ΔL*"), (panel, bar)
+            430, 342, _("Batches around the standard in Δa* and Δb*, with ΔL*"), (panel, bar)
         )
 
     def depth(self, vocabulary: Vocabulary) -> str:
@@ -120,4 +120,4 @@ class Scatter:
         panel.parts += [text(panel.right + 5, panel.y(0) + 4, _("more chroma"), "start")]
         panel.label(0.5, 0, _("lighter"))
         panel.label(0.5, 1, _("darker"))
-        return picture(430, 342, _("Lots about the standard in ΔC* and ΔL*"), (panel,))
+        return picture(430, 342, _("Batches around the standard in ΔC* and ΔL*"), (panel,))

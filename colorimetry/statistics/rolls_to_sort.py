@@ -44,7 +44,10 @@ def _under_one_condition(parts: list[Record], interview: Interview) -> list[Reco
             interview.show(parts)
             chosen = interview.insist(
                 "conditions",
-                _("They were measured under several conditions. Which are to be sorted?"),
+                _(
+                    "The pieces were measured under several conditions. Which readings should "
+                    "be sorted?"
+                ),
                 stated,
             )
             return [

@@ -48,11 +48,9 @@ def sort_shades(
     """`block` is the width of a 555 block in the formula's own units, and by default the limit."""
     lots = floats(labs).reshape(-1, 3)
     if not 1 <= len(lots) <= MOST_LOTS:
-        raise BadInput(_("Sorting takes from 1 to %s lots.") % f"{MOST_LOTS:,}")
+        raise BadInput(_("Sorting needs from 1 to %s pieces.") % f"{MOST_LOTS:,}")
     if formula.name != "cmc":
-        raise BadInput(
-            _("Sorting uses CMC, whose weights BS 6923 fixes at the mean. Give cmc:L:C.")
-        )
+        raise BadInput(_("Sorting uses the CMC formula, as in BS 6923. Give cmc:L:C."))
     if not all(0.01 <= each <= 100 for each in (limit, limit if block is None else block)):
         raise BadInput(_("The limit and the block width must lie between 0.01 and 100."))
     weights = cmc_weights(lots.mean(axis=0)) * (*formula.weights, 1)

@@ -36,8 +36,8 @@ class Drift:
 
     def __str__(self) -> str:
         return _(
-            "The last %(count)d lots are steadily %(words)s: they have moved by ΔE %(moved).2f "
-            "%(method)s."
+            "The last %(count)d batches are steadily %(words)s. They have moved by ΔE "
+            "%(moved).2f in %(method)s."
         ) % {
             "count": WINDOW,
             "words": self.words,

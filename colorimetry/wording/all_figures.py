@@ -16,6 +16,8 @@ from colorimetry.wording.breakdown import Breakdown
 from colorimetry.wording.directions import Vocabulary
 
 _TEST_LIGHTS = ("D65", "A", "F2", "F11")
+# Wide enough for cream, raw cotton and yellowed resin.
+_PALE_LIGHTNESS, _PALE_CHROMA = 70, 30
 
 
 class Figure(NamedTuple):
@@ -64,6 +66,18 @@ class Survey:
             check = IndexCheck(index=key, viewing=self.viewing, bounds=Bounds(low=0))
             own = self._result(check, self.standard).value
             yield self._figure(key, index.label, check)._replace(standard=own)
+
+    @property
+    def is_near_white(self) -> bool:
+        """Whether either colour is one that whiteness and yellowness are used on."""
+        both = (self.main.standard, self.main.sample)
+        return any(each[0] >= _PALE_LIGHTNESS and each[3] <= _PALE_CHROMA for each in both if each)
+
+    def indices_that_apply(self) -> list[Figure]:
+        skips_whiteness = not self.is_near_white
+        return [
+            each for each in self.indices() if not (skips_whiteness and INDICES[each.key].on_xyz)
+        ]
 
     def metamerism(self) -> Iterator[Figure]:
         for name in _TEST_LIGHTS:

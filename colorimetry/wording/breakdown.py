@@ -12,6 +12,7 @@ from colorimetry.indices.strength import strength
 from colorimetry.judging.checks import Check, DifferenceCheck
 from colorimetry.judging.checks.repeats import from_mean, repeat_labs
 from colorimetry.judging.checks.results import Numbers, Result
+from colorimetry.judging.deciding_figure import Figure
 from colorimetry.judging.rule import rounded
 from colorimetry.judging.terms import Terms
 from colorimetry.judging.verdicts import Verdict
@@ -182,7 +183,9 @@ class CheckLine:
         }
 
     def __str__(self) -> str:
-        return f"{self.check.method}: {self.value or '–'} ({self.check.limits})"
+        if not self.value:
+            return self.check.in_words
+        return str(Figure(self.result.outcome, self.check, self.value))
 
 
 def check_lines(terms: Terms, verdict: Verdict) -> list[CheckLine]:

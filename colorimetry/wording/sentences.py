@@ -25,11 +25,11 @@ def clauses(terms: Terms, earlier: Terms | None = None) -> list[Clause]:
     """One sentence per topic, with what has changed since `earlier`."""
     now = _by_topic(terms)
     before = _by_topic(earlier) if earlier else now
-    nothing = _("Nothing was asked.")
+    nothing = _("No requirement.")
     return [
         Clause(
             topic,
-            now.get(topic, _("Nothing is asked.")),
+            now.get(topic, _("No requirement.")),
             None if before.get(topic) == now.get(topic) else before.get(topic, nothing),
         )
         for topic in now | before
@@ -55,7 +55,7 @@ def _by_topic(terms: Terms) -> dict[str, str]:
         sentences[label[0].upper() + label[1:]] = _requirement_sentence(requirement)
     for stage, topic in ((Stage.LAB_DIP, _("Lab dips")), (Stage.BULK, _("Bulk lots"))):
         sentences[topic] = (
-            _("The buyer decides on each one, even when it passes.")
+            _("The buyer must approve each lot, even when it passes.")
             if stage in terms.decision_stages
             else _("A pass needs no decision from the buyer.")
         )
@@ -65,27 +65,32 @@ def _by_topic(terms: Terms) -> dict[str, str]:
 def _main_sentences(check: DifferenceCheck) -> dict[str, str]:
     passes, tolerated = map(show_limit, check.rule.edges(check.limit))
     limit = (
-        _("The commercial factor is %s: a batch with a larger ΔE is out of tolerance.")
+        _("The commercial factor is %s. A batch with a larger ΔE is out of tolerance.")
         if check.decides
-        else _("The limit is %s, for information only.")
+        else _("The target is at most %s. This check does not affect the verdict.")
     )
     return {
         _("Formula"): _("The colour difference ΔE is %s, measured from the standard.")
         % check.formula,
-        _("Light"): _("It is computed under illuminant %(light)s with the %(observer)d° observer.")
+        _("Light"): _(
+            "ΔE is calculated under illuminant %(light)s with the %(observer)d° observer."
+        )
         % {"light": check.viewing.label, "observer": check.viewing.observer},
         _("Limit"): limit % check.limit_text,
         _("Rounding"): (
-            _("ΔE is compared with the limit unrounded.")
+            _("ΔE is not rounded before it is compared with the limit.")
             if check.rule.decimals is None
-            else _("ΔE is rounded to the nearest %s, half to even, before it is compared.")
+            else _(
+                "ΔE is rounded to the nearest %s before it is compared with the limit. An "
+                "exact half goes to the even digit."
+            )
             % f"{10**-check.rule.decimals:.{check.rule.decimals}f}"
         ),
         _("Marginal band"): (
             _("A ΔE above %(low)s and up to %(high)s is marginal, and the buyer decides.")
             % {"low": passes, "high": tolerated}
             if check.rule.band
-            else _("There is none. A ΔE exactly on the limit passes.")
+            else _("There is no marginal band. A ΔE exactly on the limit passes.")
         ),
     }
 
@@ -93,20 +98,20 @@ def _main_sentences(check: DifferenceCheck) -> dict[str, str]:
 def _further_sentence(check: Check) -> str:
     decimals, band = check.rule.decimals, check.rule.band
     limit = (
-        _("It must be: %s.")
+        _("Allowed: %s.")
         if check.decides
-        else _("For information only, it is held against: %s.")
+        else _("Target: %s. This check does not affect the verdict.")
     )
-    said = [limit % check.limits]
+    said = [limit % check.allowed]
     if decimals is None:
-        said.append(_("It is compared unrounded."))
+        said.append(_("The value is not rounded."))
     else:
-        said.append(_("It is first rounded to the nearest %s.") % f"{10**-decimals:.{decimals}f}")
+        said.append(_("The value is rounded to the nearest %s.") % f"{10**-decimals:.{decimals}f}")
     if band:
         marginal = (
-            _("Up to %s inside a limit is marginal.")
+            _("A value up to %s inside a limit is marginal.")
             if band.side == "inside"
-            else _("Up to %s outside a limit is marginal.")
+            else _("A value up to %s outside a limit is marginal.")
         )
         said.append(marginal % show_limit(band.width))
     return " ".join(said)
@@ -115,14 +120,14 @@ def _further_sentence(check: Check) -> str:
 def _requirement_sentence(requirement: Requirement) -> str:
     value = requirement.value or _("the same as the standard's")
     rule = (
-        _("It must be %s; a reading that states another is not comparable.")
+        _("Must be %s. If a reading states something else, it is not comparable.")
         if requirement.strict
-        else _("It should be %s; a reading that states another gets a warning.")
+        else _("Should be %s. If a reading states something else, it gets a warning.")
     )
     unstated = (
-        _("A reading that does not state it cannot pass.")
+        _("A reading cannot pass unless it states this condition.")
         if requirement.must_be_stated
-        else _("It may be left unstated.")
+        else _("A reading does not have to state this condition.")
     )
     return f"{rule % value} {unstated}"
 

@@ -25,8 +25,9 @@ def de_disagreement(reading: Reading, check: DifferenceCheck, result: Result) ->
     if abs(float(difference.de) - stated.value) <= WORTH_SHOWING:
         return ""
     return _(
-        "The file states a difference of %(theirs).2f, and we make %(name)s %(ours).2f under "
-        "%(viewing)s. Its software may hold another standard, light or formula."
+        "The file states a difference of %(theirs).2f, but Shadebook calculates %(name)s "
+        "%(ours).2f under %(viewing)s. The instrument's software may use another standard, "
+        "light or formula."
     ) % {"theirs": stated.value, "ours": difference.de, "name": name, "viewing": check.viewing}
 
 

@@ -34,7 +34,9 @@ def open_dispute(
     actor: Actor, batches: Sequence[Batch], title: str, text: str = "", *, is_quarrel: bool = True
 ) -> Dispute:
     if len({batch.partnership_id for batch in batches}) != 1 or len(batches) > MOST_BATCHES:
-        raise Refused(_("Choose from 1 to %d lots, all with one partner.") % MOST_BATCHES)
+        raise Refused(
+            _("Choose from 1 to %d lots. They must all belong to the same partner.") % MOST_BATCHES
+        )
     partnership = batches[0].partnership
     actor.require_in(Role.APPROVER, partnership)
     lock_partnership(partnership)
@@ -67,7 +69,7 @@ def close_dispute(actor: Actor, dispute: Dispute, reason: str) -> None:
     if opener_of(dispute) != actor.organisation.pk:
         raise PermissionDenied(_("Only the side that opened a dispute can close it alone."))
     if not reason:
-        raise Refused(_("Say why you close it."))
+        raise Refused(_("Give a reason for closing the dispute."))
     dispute.settlements.update(state=Settlement.State.CLOSED)
     move(dispute, Dispute.State.CLOSED)
     log(actor, dispute, Kind.DISPUTE_CLOSED, {"reason": reason}, _("%(name)s has closed %(case)s"))
@@ -134,7 +136,7 @@ def join_as_referee(actor: Actor, invitation: Invitation) -> Dispute:
     referee = Referee.objects.get(invitation=invitation)
     dispute = still_open(referee.dispute)
     if dispute.partnership in actor.partnerships:
-        raise Refused(_("A party cannot be the referee in its own dispute."))
+        raise Refused(_("The buyer or the supplier cannot be the referee in their own dispute."))
     referee.organisation = actor.organisation
     referee.save()
     grants = [
@@ -149,7 +151,7 @@ def still_open(dispute: Dispute) -> Dispute:
     """Locks the case, so that it is answered only once."""
     current = Dispute.objects.select_for_update(no_key=True).get(pk=dispute.pk)
     if not current.is_open:
-        raise Refused(_("This is closed already."))
+        raise Refused(_("This dispute is already closed."))
     return current
 
 

@@ -38,8 +38,8 @@ class Offer:
         if (self.percent is not None) + (self.amount is not None) != is_concession:
             raise Refused(
                 _(
-                    "A concession is either a percentage or an amount. Other settlements have "
-                    "neither."
+                    "For a concession, give either a percentage or an amount. For any other "
+                    "settlement, leave both empty."
                 )
             )
         if not (self.percent is None or 0 < self.percent <= 100) or not (
@@ -96,7 +96,7 @@ def propose_concession(
 ) -> Dispute:
     """With no dispute."""
     if offer.outcome != Settlement.Outcome.CONCESSION:
-        raise Refused(_("With no dispute, only a concession can be proposed."))
+        raise Refused(_("Without a dispute, you can only propose a concession."))
     case = open_dispute(actor, batches, title, is_quarrel=False)
     propose(actor, case, offer, password=password)
     return case
@@ -118,7 +118,7 @@ def sign(actor: Actor, settlement: Settlement, *, digest: str, password: str) ->
     move(dispute, Dispute.State.SETTLED)
     if settlement.outcome != Settlement.Outcome.WITHDRAWN:
         mark_settled(list(settlement.batches), settlement.outcome)
-    subject = _("%(name)s has signed, which settles %(case)s")
+    subject = _("%(name)s has signed the settlement of %(case)s")
     _sign(actor, settlement, Kind.SETTLEMENT_SIGNED, Signed.Meaning.AGREED, subject)
     announce(dispute.partnership, "settlement", lambda: {"settlement": settlement.terms})
 
@@ -132,7 +132,7 @@ def _require_no_later_objection(settlement: Settlement) -> None:
         if any(each.stands and each.event.entry > proposed_at for each in lot.history.objections):
             said = _(
                 "Nothing was signed. There is a new objection to “%s” since the buyer proposed "
-                "this. Either side can propose it again."
+                "this settlement. Either side can propose the settlement again."
             )
             raise Refused(said % lot)
 
@@ -152,13 +152,13 @@ def decline(actor: Actor, settlement: Settlement, reason: str) -> None:
     )
     move(dispute, proposer if dispute.is_quarrel else Dispute.State.DROPPED)
     log(actor, dispute, Kind.SETTLEMENT_DECLINED, {"settlement": settlement.pk, "reason": reason})
-    tell_others(actor, dispute, _("%(name)s has turned down the proposal in %(case)s"))
+    tell_others(actor, dispute, _("%(name)s has declined the proposal in %(case)s"))
 
 
 def _waiting(settlement: Settlement) -> Settlement:
     current = still_open(settlement.dispute).settlements.get(pk=settlement.pk)
     if current.state != Settlement.State.PROPOSED:
-        raise Refused(_("That proposal was declined or replaced meanwhile. Reload the page."))
+        raise Refused(_("That proposal has just been declined or replaced. Reload the page."))
     return current
 
 

@@ -26,7 +26,7 @@ _REASONS = {
     State.PASSED: mark("This lot passed. No decision is needed."),
     Why.VERDICT: mark("A reading failed, is marginal or is not comparable."),
     Why.DOUBT: mark("A reading did not pass, and no new measurement has replaced it."),
-    Why.SAME_READING: mark("A reading is identical to a reading that was objected to."),
+    Why.SAME_READING: mark("A reading is identical to an earlier reading that has an objection."),
     Why.SAME_NAME: mark("An earlier lot has the same name, and an objection to it is still open."),
     Why.TERMS: mark("This lot passed, and the terms say that the buyer must also approve it."),
 }
@@ -102,10 +102,10 @@ def warnings(history: History) -> list[str]:
         for each in history.events
         if each.what is What.SECOND_READING and each.about not in taken_back
     }
-    unusable = _("A second lab's reading is not comparable, so it neither confirms nor objects.")
+    unusable = _("A second lab's reading is not comparable, so it does not affect this lot.")
     outranked = _(
         "A second lab's reading did not pass after the settlement was signed. The settlement "
-        "holds unless a new dispute is opened."
+        "still applies, unless a new dispute is opened."
     )
     signed = [
         each.ruling.entry for each in history.current().values() if each.ruling and each.is_agreed

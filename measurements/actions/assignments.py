@@ -109,13 +109,20 @@ def make_bulk_standard(actor: Actor, dip: Batch) -> None:
         issued_by=actor.user,
     )
     if _offer(actor, partnership, [wanted]).unchanged:
-        raise Refused(_("This dip is the standard for bulk already, or has been offered as it."))
+        raise Refused(
+            _(
+                "This lab dip is already the standard for bulk, or has already been offered to "
+                "the supplier."
+            )
+        )
 
 
 def _offer(actor: Actor, partnership: Partnership, wanted: list[Assignment]) -> Issued:
     require_running(partnership)
     if retired := next((each.standard for each in wanted if each.standard.retired_at), None):
-        raise Refused(_("“%s” is retired. Bring it back before you issue it.") % retired)
+        raise Refused(
+            _("“%s” is retired. Put the standard back in use before you issue it.") % retired
+        )
     ids = [each.standard_id for each in wanted]
     live = partnership.assignments.filter(
         standard__in=ids, state__in=[State.OFFERED, State.IN_FORCE]
@@ -146,7 +153,7 @@ def _offer(actor: Actor, partnership: Partnership, wanted: list[Assignment]) -> 
         if assignment.pk not in waits:
             _put_in_force(assignment, entry)
     if waits:
-        subject = _("%s asks your consent to a change of standard or tolerance") % partnership.buyer
+        subject = _("%s asks you to accept a change of standard or tolerance") % partnership.buyer
         notify(partnership.supplier_id, Role.APPROVER, subject, reverse("offers"))
     if len(changed) > len(waits):
         subject = _("%s has issued standards to you") % partnership.buyer
@@ -166,9 +173,9 @@ def answer_offers(
         require_running(partnership)
     still_open = Assignment.objects.filter(pk__in=[offer.pk for offer in offers]).offered()
     if still_open.count() != len(offers):
-        raise Refused(_("The buyer has changed an offer meanwhile. Look at them again."))
+        raise Refused(_("The buyer has just changed an offer. Read the offers again."))
     if not accept and not reason:
-        raise Refused(_("Say why you decline, so that the buyer can do something about it."))
+        raise Refused(_("Give a reason for declining, so that the buyer knows what to change."))
     kind = Kind.ASSIGNMENT_ACCEPTED if accept else Kind.ASSIGNMENT_DECLINED
     events = [
         Event(each.partnership_id, kind, _naming(each) | {"reason": reason}, [each.standard_id])

@@ -30,7 +30,7 @@ def decide(
         actor.require(Role.APPROVER, batch.partnership.buyer_id)
         if not batch.takes_decisions:
             raise Refused(
-                _("“%(name)s” takes no decision. Its state is: %(state)s.")
+                _("“%(name)s” cannot be accepted or rejected. Its state is: %(state)s.")
                 % {"name": batch, "state": batch.status_label}
             )
         judgement.require_reason(batch.name, Outcome(batch.outcome))
@@ -54,11 +54,11 @@ def withdraw_goods_in(actor: Actor, goods_in: GoodsIn, reason: str) -> None:
     standings, [batch] = Standings.of_batches([goods_in.batch]), _afresh([goods_in.batch])
     _require_unsettled(batch)
     if not reason:
-        raise Refused(_("Say why you withdraw it."))
+        raise Refused(_("Give a reason for withdrawing."))
     if not GoodsIn.objects.filter(pk=goods_in.pk, withdrawn_because="").update(
         withdrawn_because=reason
     ):
-        raise Refused(_("That has been done already."))
+        raise Refused(_("That has already been done."))
     facts = {"measurement": goods_in.measurement_id, "with": _rest_of(goods_in), "reason": reason}
     standings.log(actor, _event(batch, Kind.GOODS_IN_WITHDRAWN, facts))
     tell_partner(actor, standings.save())
@@ -81,10 +81,10 @@ def withdraw(actor: Actor, batches: Sequence[Batch], reason: str) -> None:
     for batch in current:
         actor.require(Role.TECHNICIAN, batch.upload.organisation_id)
         if batch.status == Batch.Status.WITHDRAWN:
-            raise Refused(_("“%s” is withdrawn already.") % batch)
+            raise Refused(_("“%s” is already withdrawn.") % batch)
         _require_unsettled(batch)
     if not reason:
-        raise Refused(_("Say why you withdraw it."))
+        raise Refused(_("Give a reason for withdrawing."))
     entries = standings.log(
         actor, *(_event(each, Kind.BATCH_WITHDRAWN, {"reason": reason}) for each in current)
     )
@@ -98,7 +98,8 @@ def withdraw(actor: Actor, batches: Sequence[Batch], reason: str) -> None:
 def _require_unsettled(batch: Batch) -> None:
     if batch.settled_as:
         raise Refused(
-            _("Both sides have signed a settlement on “%s”, so its readings stay.") % batch
+            _("Both sides have signed a settlement on “%s”, so its readings cannot be withdrawn.")
+            % batch
         )
 
 
@@ -116,7 +117,7 @@ def mark_redo(actor: Actor, batch: Batch, lot: Lot) -> None:
     before = standings.lots[str(batch.lot_id)]
     alike = Lot.objects.alike(before)
     if lot == before or not alike.filter(pk=lot.pk).exists():
-        raise Refused(_("A redo belongs to another lot of the same standard and stage."))
+        raise Refused(_("Choose another lot with the same standard and stage."))
     standings.load(alike.filter(pk=lot.pk) | alike.filter(merged_into=before))
     for each in (before, standings.lots[str(lot.pk)]):
         if why := why_no_redo(each):

@@ -32,7 +32,9 @@ class Judgement:
     def __post_init__(self) -> None:
         has_looked = self.looked_acceptable is not None
         if has_looked != bool(self.light_source) or (self.grade and not has_looked):
-            raise Refused(_("An assessment by eye needs both the light source and how it looked."))
+            raise Refused(
+                _("For an assessment by eye, choose both the light source and the result.")
+            )
 
     def require_reason(self, name: str, verdict: Outcome | None) -> None:
         """Unless it follows the verdict."""
@@ -50,8 +52,8 @@ def require_seen(lots: Iterable[Lot], seen: str | None) -> None:
     if seen and seen != stamp_of(lots):
         raise Refused(
             _(
-                "Nothing was decided, because a reading has arrived or gone since you last "
-                "looked. Check the readings, and then decide again."
+                "Nothing was decided, because a reading was added or withdrawn after you "
+                "opened the page. Check the readings, and then decide again."
             )
         )
 

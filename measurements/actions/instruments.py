@@ -27,7 +27,7 @@ def save_instrument(actor: Actor, instrument: Instrument) -> None:
         with transaction.atomic():
             instrument.save()
     except IntegrityError:
-        raise Refused(_("That instrument is in the register already.")) from None
+        raise Refused(_("That instrument is already in your list.")) from None
     named = ("model", "serial", "geometry", "bandpass", "calibrated_at")
     facts = {"instrument": instrument.pk} | {name: getattr(instrument, name) for name in named}
     actor.log(Event(actor.organisation.pk, Kind.INSTRUMENT_CHANGED, facts))

@@ -60,7 +60,7 @@ def decide_lots(
 def _to_decide(lot: Lot, rolls: Sequence[str], judgement: Judgement) -> list[RollReading]:
     if not lot.takes_decisions:
         raise Refused(
-            _("“%(name)s” takes no decision. Its standing is: %(state)s.")
+            _("“%(name)s” cannot be accepted or rejected. Its standing is: %(state)s.")
             % {"name": lot, "state": lot.standing_label}
         )
     named = [_current_reading(lot, each) for each in dict.fromkeys(map(name_key, rolls))]
@@ -97,7 +97,7 @@ def take_out_roll(actor: Actor, lot: Lot, roll: str, reason: str) -> None:
     if lot.roll_count == 1:
         raise Refused(_("This is the only roll in “%s”. Withdraw its reading instead.") % lot)
     if not reason:
-        raise Refused(_("Say why you take this roll out."))
+        raise Refused(_("Give a reason for taking this roll out."))
     facts: dict[str, object] = {"roll": reading.roll_name, "reason": reason}
     standings.log(actor, _event(lot, Kind.LOT_ROLL_TAKEN_OUT, facts))
     tell_partner(actor, standings.save())

@@ -106,4 +106,4 @@ def _set_retired(actor: Actor, standard: Standard, *, retired: bool) -> None:
     lock_organisation(actor.organisation)
     changing = Standard.objects.filter(pk=standard.pk, retired_at__isnull=retired)
     if not changing.update(retired_at=clock.now() if retired else None):
-        raise Refused(_("That has been done already."))
+        raise Refused(_("That has already been done."))

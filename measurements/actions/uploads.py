@@ -147,7 +147,7 @@ def check_purpose(actor: Actor, purpose: Purpose) -> None:
     actor.require(Role.TECHNICIAN)
     partnership = purpose.partnership
     if purpose.instrument and purpose.instrument.organisation_id != actor.organisation.pk:
-        raise Refused(_("That instrument is not in your register."))
+        raise Refused(_("That instrument is not in your list of instruments."))
     if purpose.kind == Upload.Kind.STANDARDS:
         if partnership:
             actor.require(Role.APPROVER, partnership.buyer_id)
@@ -167,17 +167,19 @@ def check_purpose(actor: Actor, purpose: Purpose) -> None:
         _require_issued([purpose.standard], partnership)
     lot = purpose.redo_of
     if lot and (lot.partnership, lot.stage, lot.historical) != (partnership, purpose.stage, False):
-        raise Refused(_("A redo is for the same buyer and stage as its lot."))
+        raise Refused(_("A redo must have the same buyer and stage as its lot."))
 
 
 def _check_goods_in(actor: Actor, purpose: Purpose) -> None:
     batch, partnership = purpose.batch, purpose.partnership
     if partnership is None or (batch and batch.partnership != partnership):
-        raise Refused(_("Goods-in readings need the partnership that their lots are in."))
+        raise Refused(_("For goods-in readings, name the partnership that the lots belong to."))
     if not (batch and batch.grants.filter(organisation=actor.organisation).exists()):
         actor.require(Role.TECHNICIAN, partnership.buyer_id)
     if batch and not batch.takes_decisions:
-        raise Refused(_("“%s” is withdrawn or historical, and takes no second reading.") % batch)
+        raise Refused(
+            _("“%s” is withdrawn or historical, so no reading can be added to it.") % batch
+        )
 
 
 def _require_issued(standards: Sequence[Standard], partnership: Partnership) -> None:
@@ -295,7 +297,7 @@ def abandon(actor: Actor, upload: Upload) -> None:
     """Give up an upload that is stopped at a question, such as the wrong file."""
     upload = _waiting(actor, upload)
     upload.status = Status.FAILED
-    upload.feedback = {"error": _("It was given up by its sender.")}
+    upload.feedback = {"error": _("The sender cancelled this upload.")}
     upload.save(update_fields=["status", "feedback"])
     actor.log(upload_event(upload, Kind.UPLOAD_FAILED, {"cause": "given up"}))
 

@@ -40,7 +40,7 @@ class DecisionForm(forms.Form):
         required=False,
     )
     looked_acceptable = forms.TypedChoiceField(
-        label=_("By eye it was"),
+        label=_("Result by eye"),
         choices=[("", "–"), ("yes", _("Acceptable")), ("no", _("Not acceptable"))],
         coerce=_yes_or_no,
         empty_value=None,
@@ -52,15 +52,15 @@ class DecisionForm(forms.Form):
         coerce=float,
         empty_value=None,
         required=False,
-        help_text=_("5 is no visible difference."),
+        help_text=_("Grade 5 means no visible difference."),
     )
 
     def judgement(self) -> Judgement:
         return Judgement(**{each.name: self.cleaned_data[each.name] for each in fields(Judgement)})
 
-    def seen(self) -> str | None:
-        """Not a field, because a page that is shown again must carry its own, newer stamp."""
-        return self.data.get("seen")
+    def scope(self) -> dict[str, Any]:
+        """`seen` is no field, because a page that is shown again carries its own, newer stamp."""
+        return {"seen": self.data.get("seen")}
 
 
 class WithdrawForm(forms.Form):
@@ -69,7 +69,7 @@ class WithdrawForm(forms.Form):
 
 class RedoForm(forms.Form):
     lot = forms.ModelChoiceField(
-        Lot.objects.none(), label=_("It is an attempt at"), empty_label=_("Choose…")
+        Lot.objects.none(), label=_("Earlier lot"), empty_label=_("Choose…")
     )
 
     def __init__(self, data: Any, batch: Batch) -> None:

@@ -37,7 +37,7 @@ class ColourForm(forms.Form):
         required=False,
         max_length=20_000,
         widget=textarea(4),
-        help_text=_("One value for each wavelength, with spaces between."),
+        help_text=_("Give one value for each wavelength, separated by spaces."),
     )
     R0 = NumberField(label=_("Over black, R0"), required=False)
     Rw = NumberField(label=_("Over white, Rw"), required=False)

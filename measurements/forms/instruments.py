@@ -15,10 +15,13 @@ class InstrumentForm(forms.ModelForm):  # type: ignore[type-arg]
             "calibrated_at": forms.DateTimeInput({"type": "datetime-local"}, "%Y-%m-%dT%H:%M")
         }
         help_texts = {
-            "serial": _("As its files spell it, so that they are recognised."),
+            "serial": _(
+                "Write it exactly as the instrument's files do, so that Shadebook recognises them."
+            ),
             "bandpass": _(
-                "Files rarely say. If its own Lab is steadily 0.1 to 0.3 from Shadebook's, try "
-                "“Not corrected”. The setting applies to readings from now on."
+                "Most files do not state this. If the instrument's own Lab values always "
+                "differ from Shadebook's by 0.1 to 0.3, try “Not corrected”. The setting "
+                "applies only to new readings."
             ),
         }
 

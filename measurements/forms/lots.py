@@ -28,7 +28,7 @@ class RollDecisionForm(DecisionForm):
         self.has_rolls = lot.roll_count > 1
         self.fields["rolls"] = forms.TypedMultipleChoiceField(
             label=_("Only these rolls"),
-            help_text=_("Tick none to decide on the whole lot."),
+            help_text=_("To decide on the whole lot, select no roll."),
             choices=_rolls(lot),
             coerce=_roll,
             required=False,
@@ -36,8 +36,8 @@ class RollDecisionForm(DecisionForm):
             error_messages=_GONE,
         )
 
-    def rolls(self) -> list[str]:
-        return list(self.cleaned_data["rolls"])
+    def scope(self) -> dict[str, Any]:
+        return super().scope() | {"rolls": list(self.cleaned_data["rolls"])}
 
 
 class TakeOutForm(forms.Form):

@@ -30,7 +30,7 @@ class IssueForm(forms.Form):
             is_obvious = len(self.partnerships) == len(choices) == 1
             for name, none, label in (
                 ("tolerance", _("Do not issue"), _("Tolerance for %s")),
-                ("bulk", _("The same"), _("Bulk tolerance for %s")),
+                ("bulk", _("Same tolerance"), _("Bulk tolerance for %s")),
             ):
                 self.fields[f"{name}_{partnership.pk}"] = forms.ChoiceField(
                     choices=[("", none), *choices],

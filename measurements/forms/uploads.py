@@ -131,7 +131,7 @@ class PurposeForm(forms.Form):
 class StandardsPurposeForm(PurposeForm):
     tolerance = ToleranceField(
         Tolerance.objects.none(),
-        label=_("Issue at once to"),
+        label=_("Also issue the standards to"),
         required=False,
         empty_label=_("Nobody yet"),
     )
@@ -170,7 +170,7 @@ class BatchesPurposeForm(PurposeForm):
         label=_("Standard"),
         required=False,
         empty_label=_("As the file says"),
-        help_text=_("Used for rows that name none."),
+        help_text=_("Used for rows where the file does not give this."),
     )
     field_order = ["stage", "order", "standard"]
 

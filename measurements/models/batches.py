@@ -21,6 +21,7 @@ from colorimetry.judging.checks import Check, DifferenceCheck
 from colorimetry.judging.deciding_figure import Figure, deciding_figure
 from colorimetry.judging.rule import Outcome
 from colorimetry.readings import LONGEST_NAME, Reading
+from colorimetry.wording.breakdown import Breakdown
 from evidence.lots.words import of_rolls
 from evidence.results import ResultRow
 from measurements.models.choices import OUTCOMES, SETTLED_AS, STAGES
@@ -182,6 +183,22 @@ class Batch(Record):
         return "" if self.status_label == self.lot.standing_label else self.status_label
 
     @property
+    def row_style(self) -> str:
+        return "settled" if self.settled_as and self.takes_decisions else self.status
+
+    @property
+    def particulars(self) -> list[str]:
+        is_one_of_several = self.attempt > 1 or not self.is_current
+        attempt = str(_("attempt %d")) % self.attempt if is_one_of_several else ""
+        return [each for each in (self.stage_label, attempt, self.lot.order) if each]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Short enough for a list."""
+        said = ((self.is_flagged, _("Identical reading")), (self.labs_disagree, _("Labs disagree")))
+        return [str(text) for applies, text in said if applies]
+
+    @property
     def stage_label(self) -> str:
         return str(dict(STAGES)[self.stage])
 
@@ -215,6 +232,10 @@ class Batch(Record):
         if is_plain and not (self.culprit or self.sent_again_json):
             return Figure(Outcome(self.outcome), self.main_check, self.de_shown)
         return deciding_figure(self.tolerance_version.terms, self.worst_verdict)
+
+    @property
+    def direction(self) -> str:
+        return Breakdown(self.main_check, self.worst_verdict.main).direction
 
     @property
     def dated(self) -> datetime:
@@ -355,6 +376,22 @@ class Decision(Record):
     @property
     def grade_shown(self) -> str:
         return "" if self.grade is None else grade_label(self.grade)
+
+    @property
+    def label(self) -> str:
+        return str(_("Accepted") if self.accepted else _("Rejected"))
+
+    @property
+    def seen_by_eye(self) -> str:
+        if not self.light_source:
+            return ""
+        looked = (
+            _("By eye, under %s: acceptable.")
+            if self.looked_acceptable
+            else _("By eye, under %s: not acceptable.")
+        )
+        grade = str(_("Grey-scale grade %s.")) % self.grade_shown if self.grade_shown else ""
+        return f"{str(looked) % self.light_source} {grade}".strip()
 
     def facts(self) -> dict[str, object]:
         named = ("accepted", "reason", "advice", "light_source", "looked_acceptable", "grade")

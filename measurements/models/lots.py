@@ -16,6 +16,7 @@ from audit.models import Record
 from colorimetry.judging.deciding_figure import Figure, deciding_figure
 from colorimetry.judging.terms import Stage
 from colorimetry.readings import LONGEST_NAME
+from colorimetry.wording.breakdown import Breakdown
 from evidence.canonical import canonical, digest
 from evidence.lots import words
 from evidence.lots.history import History, LotRecord, What
@@ -177,6 +178,10 @@ class Lot(Record):
         return not (self.is_lab_dip or self.historical)
 
     @property
+    def shipping_style(self) -> str:
+        return ("ships" if self.may_ship else "held") if self.is_for_shipping else ""
+
+    @property
     def standing_label(self) -> str:
         return words.label(self.standing)
 
@@ -218,6 +223,13 @@ class Lot(Record):
         if (worst := self.deciding) is None:
             return None
         return deciding_figure(worst.batch.tolerance_version.terms, worst.verdict.computed)
+
+    @property
+    def direction(self) -> str:
+        """Of the roll that gave the lot its verdict."""
+        if (worst := self.deciding) is None:
+            return ""
+        return Breakdown(worst.batch.main_check, worst.verdict.computed.main).direction
 
     @property
     def takes_decisions(self) -> bool:

@@ -143,6 +143,10 @@ class Upload(Record):
             ),
         ]
 
+    @property
+    def particulars(self) -> list[str]:
+        return list(filter(None, (self.get_stage_display() or self.get_kind_display(), self.order)))
+
     def get_absolute_url(self) -> str:
         return reverse("upload", args=[self.pk])
 

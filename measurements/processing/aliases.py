@@ -32,7 +32,7 @@ def picked_before(reader: Reader, pins: Pins, specimens: Sequence[Specimen]) -> 
 
 
 def say_picked(name: str, pin: Pin) -> str:
-    said = _("“%(name)s” was taken to be %(standard)s, as you picked for an earlier file.")
+    said = _("“%(name)s” was matched to %(standard)s, as you chose for an earlier file.")
     return said % {"name": name, "standard": pin.standard}
 
 

@@ -85,8 +85,8 @@ def _with_names(upload: Upload, matches: Sequence[Match]) -> tuple[list[Match], 
 
 def why_unmatched(record: Record) -> str:
     if record.standard:
-        return _("No standard named “%s” is issued to you. Pick one.") % record.standard
-    return _("It names no standard. Pick one.")
+        return _("No standard named “%s” is issued to you. Choose a standard.") % record.standard
+    return _("This row names no standard. Choose a standard.")
 
 
 def _hold(rows: list[HeldRow]) -> None:
@@ -127,8 +127,8 @@ def stale_standards(copies: Sequence[Record], pins: Pins) -> list[Problem]:
             continue
         if (gap := float(np.linalg.norm(ours - theirs))) > SAME_STANDARD:
             message = _(
-                "Your copy of this standard is %(gap).2f ΔE*ab from the issued %(version)s, "
-                "which was used. Load the issued one into your software."
+                "Your copy of this standard is %(gap).2f ΔE*ab from the issued %(version)s. "
+                "Shadebook used the issued version. Load that version into your software."
             ) % {"gap": gap, "version": pin.version}
             problems[record.name] = Problem(message, record.row, record.line, record.name)
     return list(problems.values())

@@ -62,7 +62,9 @@ def take_goods_in(job: Job) -> None:
     job.warnings += [each for batch, its in found for each in _unknown_rolls(batch.lot, its)]
     job.refuse(refused)
     if not found and not upload.passes:
-        raise BadInput(_("None of its readings is of a known lot. Each one's cause is listed."))
+        raise BadInput(
+            _("No reading in the file matches a known lot. The reason is listed for each reading.")
+        )
     job.save(total=upload.handled + len(matches))
     batches = {str(each.pk): each for each, _specimen in found}
     for judged in judge_in_passes(job, matches, names, lambda done: done):
@@ -130,11 +132,17 @@ def _batches_for(
         )
     if upload.batch:
         raise BadInput(
-            _("The file has several readings. This one names no roll, and is not named “%s”.")
+            _(
+                "The file has several readings. This reading names no roll, and its name is "
+                "not “%s”."
+            )
             % upload.batch.lot
         )
     raise BadInput(
-        _("This supplier has sent no lot of this name and standard. Add it from the lot's page.")
+        _(
+            "This supplier has sent no lot with this name and standard. Open the lot's page, "
+            "and add the reading there."
+        )
     )
 
 

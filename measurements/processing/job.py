@@ -53,7 +53,9 @@ class Job:
         self._say_what_was_left(is_everything=not records and not refused)
         self.refuse(refused)
         if not records:
-            raise BadInput(_("None of its records could be used. Each one's cause is listed."))
+            raise BadInput(
+                _("No record in the file could be used. The reason is listed for each record.")
+            )
         register_instruments(upload.organisation, records)
         records = apply_register(upload.organisation, records, upload.instrument)
         return self.reader.asking(lambda interview: gather(records, self.role, interview))
@@ -67,9 +69,11 @@ class Job:
         count, wants_batches = len(self.left), self.role is Role.BATCH
         if is_everything:
             raise BadInput(
-                _("It holds only standards, and was sent as batches. Export the batches.")
+                _("The file has only standards, but you sent it as batches. Export the batches.")
                 if wants_batches
-                else _("It holds only batches, and was sent as standards. Export the standards.")
+                else _(
+                    "The file has only batches, but you sent it as standards. Export the standards."
+                )
             )
         if count and wants_batches:
             left = ngettext(
@@ -77,16 +81,14 @@ class Job:
                 "%d standards in the file were left out.",
                 count,
             )
-            self.warnings.append(
-                Problem(f"{left % count} {_('The ones that the buyer issued apply.')}")
-            )
+            why = _("Batches are always judged against the standards that the buyer issued.")
+            self.warnings.append(Problem(f"{left % count} {why}"))
         elif count:
             left = ngettext(
                 "%d batch in the file was left out.", "%d batches in the file were left out.", count
             )
-            self.warnings.append(
-                Problem(f"{left % count} {_('Old lots can be imported under Batches.')}")
-            )
+            cure = _("To import old lots, go to Lots and choose “Import old lots”.")
+            self.warnings.append(Problem(f"{left % count} {cure}"))
 
     @transaction.atomic
     def refuse(self, problems: Sequence[Problem]) -> None:

@@ -147,14 +147,16 @@ class Placing:
         standings.lots[str(lot.pk)] = lot
         name = LotName(str(standard.pk), lot.stage, lot.historical, lot.key)
         standings.book.open(str(lot.pk), name, spelling)
-        self._warn(judged, _("An earlier lot has this name too. This one is a new lot."))
+        self._warn(judged, _("An earlier lot has the same name. This row starts a new lot."))
         return lot
 
     def _take_order(self, lot: Lot, judged: Judged) -> None:
         if not (order := self.new.order(judged)) or name_key(order) == name_key(lot.order):
             return
         if lot.order:
-            message = _("This lot belongs to order %s already, and stays there.") % lot.order
+            message = (
+                _("This lot already belongs to order %s. Its order was not changed.") % lot.order
+            )
             self._warn(judged, message)
         else:
             lot.order = order
@@ -168,8 +170,8 @@ class Placing:
             and not any(each.roll in current for each in new)
         ):
             said = _(
-                "Some of this lot's readings name a roll, and some do not. A reading with no roll "
-                "name counts as a roll of its own, and replaces no other."
+                "Some of this lot's readings name a roll, and some do not. A reading with no "
+                "roll name counts as a separate roll. It does not replace any named roll."
             )
             self._warn(judged, said)
         elif any(

@@ -37,7 +37,10 @@ class Reader:
                 self.contents = formats.read(content, self.answers)
             except NoColumns as unknown:
                 self.contents = unknown.contents
-                question = _("Its headings were not understood. Say what each column holds.")
+                question = _(
+                    "Shadebook did not understand the file's headings. Say what each column "
+                    "contains."
+                )
                 self.contents.questions = [Question(mapping.KEY, question, {})]
             if self.contents.questions:
                 raise Unanswered

@@ -66,7 +66,10 @@ def sweep() -> None:
 def _attempt(upload: Upload) -> None:
     job = Job(upload)
     if upload.tries >= MOST_TRIES:
-        message = _("Reading it stopped the worker each time. Split it up, or tell the operator.")
+        message = _(
+            "Shadebook stopped each time it tried to read this file. Split the file into "
+            "smaller files, or tell the operator of this Shadebook."
+        )
         return _fail(job, message, "stopped the worker")
     job.save(status=Status.RUNNING, tries=upload.tries + 1)
     try:
@@ -81,7 +84,10 @@ def _attempt(upload: Upload) -> None:
         raise  # The database is away. The sweep will bring this upload back.
     except Exception:
         logger.exception("Upload %s failed unexpectedly.", upload.pk)
-        message = _("Shadebook met a fault of its own. The file is kept; please tell the operator.")
+        message = _(
+            "Shadebook had an internal error. Your file is saved. Please tell the operator of "
+            "this Shadebook."
+        )
         _fail(job, message, "internal fault")
     return None
 

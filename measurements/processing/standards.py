@@ -25,14 +25,18 @@ def take_standards(job: Job) -> None:
         if not name:
             message = _("A standard needs a name. Add a column headed Name.")
         elif name_key(name) in retired_keys:
-            message = _("The standard of this name is retired. Bring it back, or use a new name.")
+            message = _(
+                "The standard with this name is retired. Put it back in use, or use a new name."
+            )
         else:
             named.append((name, specimen.readings))
             continue
         refused.append(Problem(message, record.row, record.line, name))
     job.refuse(refused)
     if not named:
-        raise BadInput(_("None of its records could be used. Each one's cause is listed."))
+        raise BadInput(
+            _("No record in the file could be used. The reason is listed for each record.")
+        )
     with transaction.atomic():
         # Two chains are written in turn below, so take both now, in the order that others do.
         lock_organisation(actor.organisation)
@@ -42,8 +46,8 @@ def take_standards(job: Job) -> None:
             issued = issue(actor, recorded.standards, upload.tolerance, keep_bulk_tolerance=True)
             if issued.offered:
                 message = _(
-                    "%d of them already have batches, so the change applies once the supplier "
-                    "accepts it."
+                    "%d of these standards already have batches. Their changes apply when the "
+                    "supplier accepts them."
                 )
                 job.warnings.append(Problem(message % issued.offered))
         job.finish(Upload.Status.DONE, counts=recorded.counts, total=len(named))

@@ -60,7 +60,7 @@ class Trial:
 def try_out(actor: Actor, content: bytes, purpose: Purpose, answers: Mapping[str, str]) -> Trial:
     check_purpose(actor, purpose)
     if purpose.kind != "batches" or len(content) > MOST_BYTES:
-        raise BadInput(_("“Check only” takes up to 5 MB of batches."))
+        raise BadInput(_("To check without sending, use a file of batches of up to 5 MB."))
     reader = Reader(actor.organisation, answers)
     try:
         reader.read(content)
@@ -101,7 +101,9 @@ def _judge(reader: Reader, purpose: Purpose) -> Trial:
         terms, verdict = pin.tolerance.terms, assessment.overall
         reading = specimen.readings[assessment.verdicts.index(verdict)]
         pair = (standard_for(terms, pin.version.readings, reading), reading)
-        main = Breakdown(terms.main, verdict.main, vocabulary, pair)
+        main = Breakdown(
+            terms.main, verdict.main, vocabulary, pair, reader.organisation.names_two_hues
+        )
         trial.results.append(Checked(specimen.first.label, pin.standard.name, terms, verdict, main))
     trial.results.sort(key=lambda each: severity(each.verdict))
     return trial

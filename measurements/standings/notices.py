@@ -31,7 +31,7 @@ def lines_of(changes: Sequence[Change]) -> list[str]:
 
 
 def as_text(lines: Sequence[str]) -> str:
-    more = [_("More lots have changed. The list of lots shows them first.")]
+    more = [_("More lots have changed. They are at the top of the list of lots.")]
     return "\n".join([*lines[:MOST_LINES], *more * (len(lines) > MOST_LINES)])
 
 

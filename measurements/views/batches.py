@@ -1,22 +1,17 @@
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from colorimetry.judging.terms import Stage
 from measurements.actions import assignments, batches
 from measurements.forms.batches import DecisionForm, LotForm, RedoForm, WithdrawForm
 from measurements.listings import listing_behind
-from measurements.models import Batch, Decision, GoodsIn, Upload
-from measurements.models.lots import stamp_of
-from measurements.summaries import labs_of, measurements_of
-from measurements.views import plots
-from measurements.views.lots import next_waiting
+from measurements.models import Batch, GoodsIn, Upload
+from measurements.views.batch_page import batch_page
+from measurements.views.deciding import decide_selected, is_recorded
 from parties.access import back, page
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -36,56 +31,7 @@ def batch_list(request: HttpRequest, actor: Actor) -> HttpResponse:
 
 @page()
 def batch(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
-    return _batch_page(request, actor, _find(actor, pk))
-
-
-def _batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) -> HttpResponse:
-    measurements = measurements_of([batch], actor.vocabulary)[batch.pk]
-    labs = labs_of([batch], actor.vocabulary)[batch.pk]
-    context = plots.of_batch(batch, labs, actor.vocabulary) | {
-        "batch": batch,
-        "measurements": measurements,
-        "measured": measurements[0],
-        "labs": labs,
-        "attempts": _attempts_at_its_lot(batch),
-        "round": _lab_dip_round(batch),
-        "decisions": _decisions(batch),
-        "next_waiting": next_waiting(batch.lot) if actor.buys_in(batch.partnership) else None,
-        "is_buyer": actor.buys_in(batch.partnership),
-        "is_sender": batch.upload.organisation_id == actor.organisation.pk,
-        "file_is_open": batch.upload.is_open_to(actor),
-        "seen": batch.lot.readings_stamp,
-        "decision_form": DecisionForm(),
-        "withdraw_form": WithdrawForm(prefix="withdraw"),
-        "redo_form": RedoForm(None, batch),
-        "lot_form": LotForm(instance=batch.lot),
-    }
-    return render(request, "measurements/batch.html", context | forms)
-
-
-def _decisions(batch: Batch) -> list[Decision]:
-    prefetch_related_objects([batch], "decisions__decided_by")
-    return list(batch.decisions.all())
-
-
-def _attempts_at_its_lot(batch: Batch) -> list[Batch]:
-    if {each.batch for each in batch.lot.history.readings} == {str(batch.pk)}:
-        return [batch]
-    return list(batch.lot.batches.prefetch_related("tolerance_version").by_arrival())
-
-
-def _lab_dip_round(batch: Batch) -> int | None:
-    """Dips that were sent together are one round."""
-    if batch.stage != Stage.LAB_DIP or batch.lot.historical:
-        return None
-    dips = Batch.objects.standing().filter(
-        standard=batch.standard_id,
-        partnership=batch.partnership_id,
-        stage=Stage.LAB_DIP,
-        lot__historical=False,
-        received_at__lt=batch.received_at,
-    )
-    return dips.values("upload").distinct().count() + 1
+    return batch_page(request, actor, _find(actor, pk))
 
 
 @page("POST")
@@ -93,11 +39,9 @@ def decide(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = _find(actor, pk)
     actor.require(Role.APPROVER, found.partnership.buyer_id)
     form = DecisionForm(request.POST)
-    if form.is_valid():
-        with errors_on(form):
-            batches.decide(actor, [found], form.judgement(), seen=form.seen())
-            return redirect(found)
-    return _batch_page(request, actor, _find(actor, pk), decision_form=form)
+    if is_recorded(batches.decide, actor, [found], form):
+        return redirect(found)
+    return batch_page(request, actor, _find(actor, pk), decision_form=form)
 
 
 @page("POST")
@@ -109,17 +53,13 @@ def decide_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         if actor.buys_in(each.partnership) and each.takes_decisions
     ]
     if not chosen:
-        raise Refused(_("Tick the batches to decide on. Only their buyer can."))
-    form = DecisionForm(request.POST if "accepted" in request.POST else None)
-    if form.is_valid():
-        with errors_on(form):
-            batches.decide(actor, chosen, form.judgement(), seen=form.seen())
-            done = ngettext("%d decision recorded.", "%d decisions recorded.", len(chosen))
-            messages.success(request, done % len(chosen))
-            return back(request, "batches")
-    seen = stamp_of(each.lot for each in chosen)
-    context = {"decision_form": form, "batches": chosen, "seen": seen}
-    return render(request, "measurements/many.html", context)
+        raise Refused(
+            _("Select the batches to decide on. Only the buyer can accept or reject a batch.")
+        )
+    title = ngettext("Accept or reject %d batch", "Accept or reject %d batches", len(chosen))
+    return decide_selected(
+        request, actor, batches.decide, chosen, list_name="batches", title=title % len(chosen)
+    )
 
 
 @page("POST")
@@ -135,13 +75,17 @@ def withdraw_many(request: HttpRequest, actor: Actor) -> HttpResponse:
         and not each.is_sent_again
     ]
     if not chosen:
-        raise Refused(_("Tick the batches to withdraw. Only their sender can."))
+        raise Refused(
+            _("Select the batches to withdraw. Only the side that sent a batch can withdraw it.")
+        )
     form = WithdrawForm(request.POST if "reason" in request.POST else None)
     if form.is_valid():
         with errors_on(form):
             batches.withdraw(actor, chosen, form.cleaned_data["reason"])
             return back(request, "batches")
-    return render(request, "measurements/many.html", {"withdraw_form": form, "batches": chosen})
+    title = ngettext("Withdraw %d batch", "Withdraw %d batches", len(chosen)) % len(chosen)
+    context = {"title": title, "withdraw_form": form, "chosen": chosen, "batches": chosen}
+    return render(request, "measurements/selected.html", context)
 
 
 @page("POST")
@@ -165,7 +109,7 @@ def mark_redo(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     actor.require(Role.TECHNICIAN)
     form = RedoForm(request.POST, found)
     if not form.is_valid():
-        raise Refused(_("Choose the lot that this batch is an attempt at."))
+        raise Refused(_("Choose the earlier lot that this batch is a redo of."))
     batches.mark_redo(actor, found, form.cleaned_data["lot"])
     return redirect(found)
 
@@ -176,7 +120,7 @@ def describe_lot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     actor.require(Role.TECHNICIAN)
     form = LotForm(request.POST)
     if not form.is_valid():
-        return _batch_page(request, actor, found, lot_form=form)
+        return batch_page(request, actor, found, lot_form=form)
     batches.describe_lot(actor, found.lot, **form.cleaned_data)
     return redirect(found)
 
@@ -185,6 +129,9 @@ def describe_lot(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 def make_bulk_standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = _find(actor, pk)
     assignments.make_bulk_standard(actor, found)
-    offered = _("Offered. Once %s accepts, their bulk lots are judged against this dip.")
+    offered = _(
+        "The change is offered to %s. When they accept, their bulk lots will be judged against "
+        "this lab dip."
+    )
     messages.success(request, offered % found.partnership.supplier)
     return redirect(found)

@@ -40,7 +40,9 @@ def start_check(
 ) -> HttpResponse:
     documents = [Document(name, content, dict(answers)) for name, content in files]
     if sum(len(each.content) for each in documents) > MOST_BYTES:
-        raise Refused(_("“Check only” takes up to 5 MB. Export fewer readings."))
+        raise Refused(
+            _("To check without sending, use a file of up to 5 MB. Export fewer readings.")
+        )
     _keep(actor, pk := uuid4(), purpose, documents)
     return redirect("check", pk)
 
@@ -49,7 +51,9 @@ def start_check(
 def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
     kept = cache.get(f"check:{actor.member.pk}:{pk}")
     if kept is None:
-        detail = _("A check is kept for an hour, and only for the person who made it.")
+        detail = _(
+            "The result of a check is kept for one hour. Only the person who made it can open it."
+        )
         return render(
             request, "error.html", {"title": _("Not found"), "detail": detail}, status=404
         )
@@ -63,7 +67,7 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
     trials = [(each, try_out(actor, each.content, purpose, each.answers)) for each in documents]
     if "format" in request.GET:
         return _export(request, [trial for _document, trial in trials])
-    context = {"purpose": purpose, "trials": trials, "most_shown": f":{MOST_SHOWN}"}
+    context = {"purpose": purpose, "trials": trials, "most_shown": MOST_SHOWN}
     if asking := next((pair for pair in trials if pair[1].questions), None):
         document, trial = asking
         asked = Asking(request, trial.questions, lambda: document.content, document.answers)

@@ -1,7 +1,6 @@
 from typing import Any
 from uuid import UUID
 
-from django.contrib import messages
 from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,12 +10,12 @@ from django.utils.translation import ngettext
 from evidence.lots.standing import State
 from measurements.actions import batches, lots
 from measurements.chronicles import Chronicle
-from measurements.forms.batches import DecisionForm, LotForm
+from measurements.forms.batches import LotForm
 from measurements.forms.lots import RollDecisionForm, TakeOutForm
 from measurements.listings import lot_listing
 from measurements.models import Batch, Lot
-from measurements.models.lots import stamp_of
-from parties.access import back, page
+from measurements.views.deciding import decide_selected, decision_context, is_recorded
+from parties.access import page
 from parties.actors import Actor, Refused
 from parties.models import Role
 from ui.forms import errors_on
@@ -53,11 +52,11 @@ def _lot_page(request: HttpRequest, actor: Actor, lot: Lot, **forms: Any) -> Htt
         "can_decide": can_decide and not lot.is_settled,
         "next_waiting": next_waiting(lot) if can_decide else None,
         "approved_dip": _approved_dip(lot) if can_decide else None,
-        "seen": lot.readings_stamp,
-        "decision_form": RollDecisionForm(None, lot),
+        "shows_decision": lot.is_awaiting or "decision_form" in forms,
         "take_out_form": TakeOutForm(None, lot),
         "lot_form": LotForm(instance=lot),
     }
+    context |= decision_context(RollDecisionForm(None, lot), [lot])
     return render(request, "measurements/lot.html", context | forms)
 
 
@@ -86,10 +85,8 @@ def decide(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = _find(actor, pk)
     actor.require(Role.APPROVER, found.partnership.buyer_id)
     form = RollDecisionForm(request.POST, found)
-    if form.is_valid():
-        with errors_on(form):
-            lots.decide_lots(actor, [found], form.judgement(), rolls=form.rolls(), seen=form.seen())
-            return redirect(found)
+    if is_recorded(lots.decide_lots, actor, [found], form):
+        return redirect(found)
     return _lot_page(request, actor, _find(actor, pk), decision_form=form)
 
 
@@ -103,17 +100,15 @@ def decide_many(request: HttpRequest, actor: Actor) -> HttpResponse:
     ]
     if not chosen:
         raise Refused(
-            _("Tick the lots to decide on. Only their buyer can, and only if they are not settled.")
+            _(
+                "Select the lots to decide on. Only the buyer can accept or reject a lot, and "
+                "only if it has no settlement."
+            )
         )
-    form = DecisionForm(request.POST if "accepted" in request.POST else None)
-    if form.is_valid():
-        with errors_on(form):
-            lots.decide_lots(actor, chosen, form.judgement(), seen=form.seen())
-            done = ngettext("%d decision recorded.", "%d decisions recorded.", len(chosen))
-            messages.success(request, done % len(chosen))
-            return back(request, "lots")
-    context = {"decision_form": form, "lots": chosen, "seen": stamp_of(chosen)}
-    return render(request, "measurements/decide_lots.html", context)
+    title = ngettext("Accept or reject %d lot", "Accept or reject %d lots", len(chosen))
+    return decide_selected(
+        request, actor, lots.decide_lots, chosen, list_name="lots", title=title % len(chosen)
+    )
 
 
 @page("POST")

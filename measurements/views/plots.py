@@ -7,6 +7,7 @@ from uuid import UUID
 import numpy as np
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
 
 from colorimetry.arrays import floats
 from colorimetry.colours import Colour
@@ -16,6 +17,7 @@ from colorimetry.swatches import swatch
 from colorimetry.wording.directions import Vocabulary
 from measurements import plotting
 from measurements.models import Batch, Standard
+from measurements.models.choices import STAGES
 from measurements.summaries import LabResult, summarise
 from parties.access import page
 from parties.actors import Actor
@@ -63,8 +65,9 @@ def of_standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBas
         "standard": standard,
         "version": version,
         "partnership": partnership,
-        "partnerships": partnerships,
-        "counts": COUNTS,
+        "partners": [(each.pk, each.partner_of(actor.organisation).name) for each in partnerships],
+        "stages": [("", _("Stage: any")), *STAGES],
+        "counts": [(each, _("The latest %d") % each) for each in COUNTS],
         "count": count,
         "stage": stage,
         "history": plotting.history_plot(batches),

@@ -34,7 +34,12 @@ def add_standards(request: HttpRequest, actor: Actor, *, typed: bool) -> HttpRes
         actor,
         StandardsPurposeForm(posted(request), actor),
         typed,
-        {"tabs": _tabs("add_standards", "type_standard")},
+        {
+            "title": _("Add standards"),
+            "about": _("If you already have a standard with the same name, it gets a new version."),
+            "submit": _("Add standards"),
+            "tabs": _tabs("add_standards", "type_standard"),
+        },
     )
 
 
@@ -46,7 +51,8 @@ def choose_partner(request: HttpRequest, actor: Actor, *, to: str, as_buyer: boo
     ]
     if len(partnerships) == 1:
         return redirect(to, partnerships[0].pk)
-    context = {"partnerships": partnerships, "to": to, "as_buyer": as_buyer}
+    title = _("Choose the supplier") if as_buyer else _("Choose the buyer")
+    context = {"partnerships": partnerships, "to": to, "title": title}
     return render(request, "measurements/choose_partner.html", context)
 
 
@@ -56,9 +62,17 @@ def goods_in(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     partnership = get_object_or_404(Partnership.objects.of(actor.organisation), pk=pk)
     actor.require(Role.TECHNICIAN, partnership.buyer_id)
     purpose = GoodsInPurposeForm(posted(request), actor, partnership, None)
-    return _send(
-        request, actor, purpose, False, {"heading": _("Goods-in from %s") % partnership.supplier}
+    title = _("Goods-in from %s") % partnership.supplier
+    return _send(request, actor, purpose, False, _second_reading(title))
+
+
+def _second_reading(title: str) -> dict[str, object]:
+    about = _(
+        "Your reading is judged by the same standard and terms as the supplier's batch. Both "
+        "verdicts are shown. If your file has several readings, give each the name of its lot, or "
+        "add a Roll column."
     )
+    return {"title": title, "about": about, "submit": _("Send readings"), "has_rolls": True}
 
 
 @page("GET", "POST")
@@ -70,8 +84,7 @@ def measure_batch(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) 
     )
     # A referee is granted this batch, and not its lot.
     named = batch.lot if batch.lot.roll_count > 1 and actor.buys_in(batch.partnership) else batch
-    context: dict[str, object] = {
-        "heading": _("Your reading of %s") % named,
+    context = _second_reading(_("Your reading of %s") % named) | {
         "tabs": _tabs("measure_batch", "type_measurement", pk),
         "name": named.name,
     }
@@ -91,13 +104,32 @@ def send_batches(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) -
     purpose = BatchesPurposeForm(posted(request), actor, partnership, redo_of, typed=typed)
     purpose.initial = {"standard": request.GET.get("standard")}
     context: dict[str, object] = {
-        "partnership": partnership,
         "tabs": _tabs("send_batches", "type_batch", pk),
-        "redo_of": redo_of,
-        "historical": purpose.historical,
-        "has_standards": Standard.objects.issued_in(partnership).exists(),
+        "has_rolls": True,
+        "can_check": not purpose.historical,
+        "lacks_standards": not Standard.objects.issued_in(partnership).exists(),
     }
+    context |= _importing(partnership) if purpose.historical else _sending(partnership, redo_of)
     return _send(request, actor, purpose, typed, context)
+
+
+def _sending(partnership: Partnership, redo_of: Lot | None) -> dict[str, str]:
+    said = {"title": _("Send batches to %s") % partnership.buyer, "submit": _("Send batches")}
+    if redo_of:
+        named = {"lot": redo_of, "standard": redo_of.standard}
+        said["about"] = _("A new reading for lot %(lot)s, against %(standard)s") % named
+    return said
+
+
+def _importing(partnership: Partnership) -> dict[str, str]:
+    return {
+        "title": _("Import old lots of %s") % partnership.supplier,
+        "about": _(
+            "Old lots are judged by today's terms and marked as historical. You and the supplier "
+            "see them in each standard's history. They need no decision."
+        ),
+        "submit": _("Import lots"),
+    }
 
 
 def _lot_to_redo(request: HttpRequest, partnership: Partnership) -> Lot | None:
@@ -130,7 +162,10 @@ def _send(
                 for name, content in source.documents()
             ]
             for repeat in (each.upload for each in received if not each.is_new):
-                note = _("%s was sent before, so it was not judged again. Its first result stands.")
+                note = _(
+                    "%s was sent before, so it was not judged again. The first result still "
+                    "applies."
+                )
                 messages.info(request, note % repeat.file_name)
             if len(received) > 1:
                 return redirect("uploads")

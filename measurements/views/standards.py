@@ -32,6 +32,12 @@ def _downloads(issued_to_us: QuerySet[Assignment]) -> dict[str, object]:
     return {"writers": WRITERS, "has_bulk_versions": for_bulk.exists()}
 
 
+def _partner_heading(actor: Actor) -> str:
+    if not actor.supplying:
+        return _("Issued to")
+    return _("Partner") if actor.buying else _("Issued by")
+
+
 @page()
 def standard_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     listing = standard_listing(request, actor)
@@ -39,6 +45,8 @@ def standard_list(request: HttpRequest, actor: Actor) -> HttpResponse:
         "listing": listing,
         "summaries": summarise(actor, listing.rows, *ids_in(request.GET, "partner")[:1]),
         "can_issue": actor.can_decide and bool(actor.buying),
+        "can_add": actor.can_upload and (actor.buying or not actor.supplying),
+        "partner_heading": _partner_heading(actor),
     } | _downloads(Assignment.objects.filter(partnership__in=actor.supplying))
     return render(request, "measurements/standards.html", context)
 
@@ -65,6 +73,8 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "standard": found,
         "summary": summary,
         "versions": found.versions.filter(dip=None).order_by("-number") if summary.is_ours else [],
+        "can_change": summary.is_ours and actor.can_decide,
+        "can_send": not summary.is_ours and actor.can_upload and summary.in_force,
         "histories": histories,
         "listing": listing,
         "tally": tally,
@@ -85,7 +95,7 @@ def issue(request: HttpRequest, actor: Actor) -> HttpResponse:
         if each.buyer_id == actor.organisation.pk and not each.retired_at
     ]
     if not chosen:
-        raise Refused(_("Tick the standards to issue. They must be your own, and not retired."))
+        raise Refused(_("Select the standards to issue. They must be your own, and not retired."))
     form = IssueForm(request.POST if "confirm" in request.POST else None, actor)
     if form.is_valid():
         with errors_on(form):
@@ -106,12 +116,15 @@ def _tell(issued: assignments.Issued) -> str:
         (
             offered,
             ngettext(
-                "%d has batches, so its change waits for the supplier to accept.",
-                "%d have batches, so their changes wait for the supplier to accept.",
+                "%d standard already has batches, so the supplier must accept the change.",
+                "%d standards already have batches, so the supplier must accept the changes.",
                 offered,
             ),
         ),
-        (same, ngettext("%d was issued already.", "%d were issued already.", same)),
+        (
+            same,
+            ngettext("%d standard was already issued.", "%d standards were already issued.", same),
+        ),
     )
     return " ".join(sentence % number for number, sentence in sentences if number)
 
@@ -144,12 +157,14 @@ def answer_offers(request: HttpRequest, actor: Actor) -> HttpResponse:
     actor.require(Role.APPROVER)
     chosen = list(Assignment.objects.visible_to(actor).filter(pk__in=ticked_ids(request)))
     if not chosen:
-        raise Refused(_("Tick the changes that you are answering."))
+        raise Refused(_("Select the changes to accept or decline."))
     accept = "accept" in request.POST
     reason = request.POST.get("reason", "").replace("\x00", "").strip()[:2000]
     assignments.answer_offers(actor, chosen, accept=accept, reason=reason)
     messages.success(
         request,
-        _("Accepted. It applies to readings from now on.") if accept else _("Declined."),
+        _("You have accepted. The change applies to new readings.")
+        if accept
+        else _("You have declined. Nothing has changed."),
     )
     return back(request, "offers")

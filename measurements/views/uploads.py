@@ -1,6 +1,7 @@
 """An upload's progress, its questions and its results."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 from uuid import UUID
 
@@ -77,14 +78,26 @@ def _where_to_send_another(upload: Upload) -> str:
     return reverse(route, args=[upload.partnership_id])
 
 
+def _answers_note(upload: Upload, *, has_picks: Callable[[], bool]) -> str:
+    if not upload.answers:
+        return _("Shadebook remembers the standards that you chose.") if has_picks() else ""
+    if upload.feedback.get("remembered"):
+        return _("The file was read with your earlier answers:")
+    return _("The file was read with these answers:")
+
+
 def _upload_page(
     request: HttpRequest, actor: Actor, upload: Upload, asking: Asking | None = None
 ) -> HttpResponse:
     is_ours = upload.organisation_id == actor.organisation.pk
+    is_open = upload.is_open_to(actor)
     context: dict[str, Any] = {
         "upload": upload,
+        "title": upload.file_name if is_open else _("Upload from %s") % upload.organisation,
         "is_ours": is_ours,
-        "is_open": upload.is_open_to(actor),
+        "is_open": is_open,
+        "is_party": upload.partnership in [None, *actor.partnerships],
+        "counts": Counter(upload.counts),
         "tally": Tally(Counter(upload.counts)),
         "sent_again": upload.sent_again.count(),
     }
@@ -111,10 +124,9 @@ def _upload_page(
         unused = upload.held_rows.filter(state__in=[HeldRow.State.REFUSED, HeldRow.State.GIVEN_UP])
         context |= {"unused": unused[:MOST_SHOWN], "unused_count": unused.count()}
         picked = upload.held_rows.filter(state=HeldRow.State.MATCHED).exclude(standard_name="")
-        context["has_answers"] = bool(upload.answers) or picked.exists()
+        context["answers_note"] = _answers_note(upload, has_picks=picked.exists)
         # A referee's way back is the dispute, which may have closed.
-        is_party = upload.partnership in [None, *actor.partnerships]
-        if actor.can_upload and is_party and upload.status != Upload.Status.NEEDS_INPUT:
+        if actor.can_upload and context["is_party"] and upload.status != Upload.Status.NEEDS_INPUT:
             context["send_another"] = _where_to_send_another(upload)
     if is_ours and upload.status == Upload.Status.NEEDS_INPUT:
         if upload.questions:
@@ -171,7 +183,10 @@ def match(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
 @page("POST")
 def forget_answers(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     uploads.forget_answers(actor, _find(actor, pk))
-    messages.success(request, _("The next file like this one will ask again."))
+    messages.success(
+        request,
+        _("Your answers are forgotten. Shadebook will ask again for the next file of this kind."),
+    )
     return redirect("upload", pk)
 
 
@@ -179,5 +194,10 @@ def forget_answers(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse
 def original(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     found = _find(actor, pk)
     if not found.is_open_to(actor):
-        raise PermissionDenied(_("This file also holds records that were not sent to you."))
+        raise PermissionDenied(
+            _(
+                "You cannot download this file, because it also contains records that were not "
+                "sent to you."
+            )
+        )
     return download(bytes(found.file.content), found.file_name)

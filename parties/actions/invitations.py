@@ -3,7 +3,6 @@ from typing import Any
 
 from django.conf import settings
 from django.db import transaction
-from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -14,6 +13,7 @@ from audit.models import Log
 from parties import outbox
 from parties.actions.members import found_organisation, lock_organisation
 from parties.actors import Actor, Refused
+from parties.invitation_words import wording_of
 from parties.models import Invitation, Member, Partnership, Role, User
 from parties.secrets import new_secret, secret_hash
 
@@ -42,7 +42,7 @@ def invite(
     email = email.strip().lower()
     is_colleague = purpose == Invitation.Purpose.COLLEAGUE
     if is_colleague and actor.organisation.members.current().filter(user__email=email).exists():
-        raise Refused(_("%s is a member already.") % email)
+        raise Refused(_("%s is already a member.") % email)
     same = {"purpose": purpose, "organisation": actor.organisation, "email": email}
     if purpose != Invitation.Purpose.REFEREE:  # A lab may be asked into several cases.
         Invitation.objects.open().filter(**same).update(revoked_at=clock.now())
@@ -50,7 +50,7 @@ def invite(
     outbox.post(
         email,
         _("%s invites you to Shadebook") % actor.organisation,
-        render_to_string("parties/invitation_mail.txt", {"invitation": invitation, "link": link}),
+        f"{wording_of(invitation).text}\n\n{link}\n\n{_('The link works once, for 14 days.')}",
     )
     facts = {"invitation": invitation.pk, "purpose": purpose, "role": role.name.lower()}
     actor.log(Event(actor.organisation.pk, Kind.INVITATION_SENT, facts))
@@ -112,7 +112,7 @@ def _form_partnership(invitation: Invitation, actor: Actor) -> None:
         raise Refused(_("An organisation cannot supply itself."))
     lock_organisation(supplier)
     if Partnership.objects.filter(buyer=buyer, supplier=supplier, ended_at=None).exists():
-        raise Refused(_("You supply %s already.") % buyer)
+        raise Refused(_("You already supply %s.") % buyer)
     log = Log.objects.create()
     Partnership.objects.create(pk=log.pk, buyer=buyer, supplier=supplier)
     facts = {

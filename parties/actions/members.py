@@ -70,7 +70,7 @@ def _prepare_change(actor: Actor, member: Member, *, stays_manager: bool) -> Non
     if stays_manager:
         return
     if not current.filter(role=Role.MANAGER).exclude(pk=member.pk).exists():
-        raise Refused(_("An organisation needs a manager. Make someone else one first."))
+        raise Refused(_("An organisation needs a manager. Make another person a manager first."))
     # Or they could come back through one of their own.
     sent = Invitation.objects.open().filter(organisation=actor.organisation, invited_by=member.user)
     sent.update(revoked_at=clock.now())
@@ -82,7 +82,7 @@ def erase(actor: Actor, member: Member) -> None:
     actor.require(Role.MANAGER, member.organisation_id)
     user = User.objects.select_for_update(no_key=True).get(pk=member.user_id)
     if not user.is_active:
-        raise Refused(_("That has been done already."))
+        raise Refused(_("That has already been done."))
     if user.memberships.current().exists():
         raise Refused(_("The account is still in use. Only a former member's name can be erased."))
     Mail.objects.filter(recipient=user.email).delete()

@@ -14,6 +14,7 @@ from parties.access import act_for
 from parties.actions import invitations, members
 from parties.actors import Actor
 from parties.forms import AcceptForm, OrganisationForm
+from parties.invitation_words import wording_of
 from parties.models import Invitation, InvitationQuerySet, User
 from parties.secrets import secret_hash
 from ui.forms import errors_on, posted
@@ -57,14 +58,15 @@ def accepting(
                 login(request, joiner)
             act_for(request, actor.organisation)
             return redirect(destination)
-    return render(request, "parties/invitation.html", {"invitation": found, "form": form})
+    context = {"invitation": found, "form": form, "said": wording_of(found)}
+    return render(request, "parties/invitation.html", context)
 
 
 @login_required
 def found_organisation(request: HttpRequest) -> HttpResponse:
     user = request.user
     if not (isinstance(user, User) and user.is_operator):
-        raise PermissionDenied(_("Organisations are set up and joined by invitation."))
+        raise PermissionDenied(_("You need an invitation to set up or join an organisation."))
     form = OrganisationForm(posted(request))
     if form.is_valid():
         act_for(request, members.found_organisation(user, form.cleaned_data["name"]).organisation)

@@ -74,7 +74,11 @@ def invite(request: HttpRequest, actor: Actor, purpose: Invitation.Purpose) -> H
     actor.require(Role.MANAGER)
     is_supplier = purpose == Invitation.Purpose.SUPPLIER
     form = (InviteSupplierForm if is_supplier else InviteColleagueForm)(posted(request))
-    context: dict[str, object] = {"form": form, "is_supplier": is_supplier}
+    context: dict[str, object] = {
+        "form": form,
+        "title": _("Invite a supplier") if is_supplier else _("Invite a colleague"),
+        "list_name": "partners" if is_supplier else "people",
+    }
     if form.is_valid():
         with errors_on(form):
             invitation, link = invitations.invite(actor, purpose, **form.cleaned_data)
@@ -96,7 +100,7 @@ def change_role(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     if not form.is_valid():
         raise Refused(_("Choose a role."))
     members.change_role(actor, member, form.cleaned_data["role"])
-    messages.success(request, _("%s has the new role.") % member.user)
+    messages.success(request, _("The role of %s is changed.") % member.user)
     return redirect("people")
 
 
@@ -107,7 +111,7 @@ def remove_member(request: HttpRequest, actor: Actor, pk: UUID, *, erasing: bool
     if request.method == "POST":
         (members.erase if erasing else members.remove)(actor, member)
         return redirect("people")
-    return render(request, "parties/remove.html", {"member": member, "erasing": erasing})
+    return render(request, f"parties/{'erase' if erasing else 'remove'}.html", {"member": member})
 
 
 @page("GET", "POST")

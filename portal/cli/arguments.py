@@ -40,7 +40,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     diff.add_argument("--batch", required=True, metavar="A,B,C")
     diff.add_argument("--space", choices=_SPACES, default="lab", type=str.lower)
     diff.add_argument(
-        "--start", type=int, default=400, metavar="NM", help="of a spectrum, which is in percent"
+        "--start", type=int, default=400, metavar="NM", help="where a spectrum in percent starts"
     )
     diff.add_argument("--step", type=int, choices=[1, 5, 10, 20], default=10)
     for side in ("standard", "batch"):
@@ -75,7 +75,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         add(name, f"upkeep:{name}", summary, data).add_argument("file", type=Path)
     add("check", "upkeep:check", "verify every chain and stored record", data)
     add("rotate-key", "upkeep:rotate_key", "start signing with a new key", data)
-    add("migrate", "services:migrate", "ready the database, for services run apart", data)
+    add("migrate", "services:migrate", "prepare the database for separate services", data)
     add("web", "services:web", "run only the web server", data, port, host)
     worker = add("worker", "services:worker", "run only a worker", data)
     worker.add_argument("--queue", choices=list(QUEUES), default="default")
@@ -87,14 +87,14 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
 def _submit(command: argparse.ArgumentParser) -> None:
     command.add_argument("files", type=Path, nargs="*", metavar="FILE")
-    command.add_argument("--url", help="the portal's, or set SHADEBOOK_URL")
+    command.add_argument("--url", help="the portal's address, or set SHADEBOOK_URL")
     command.add_argument("--token", help="better set as SHADEBOOK_TOKEN")
     command.add_argument("--partnership", help="an id or the partner's name, if you have several")
     command.add_argument("--kind", choices=["batches", "goods_in"], default="batches")
     command.add_argument("--stage", choices=["lab_dip", "bulk"], default="lab_dip")
     command.add_argument("--order")
-    command.add_argument("--standard", metavar="NAME", help="for rows that name none")
-    command.add_argument("--illuminant", help="for values that name none")
+    command.add_argument("--standard", metavar="NAME", help="the standard for rows that name none")
+    command.add_argument("--illuminant", help="the light for values that state no light")
     command.add_argument("--observer", choices=["2", "10"])
     command.add_argument("--json", action="store_true")
     command.add_argument(
@@ -107,7 +107,7 @@ def _submit(command: argparse.ArgumentParser) -> None:
         type=float,
         default=5,
         metavar="SECONDS",
-        help="that a file must lie unchanged, default 5",
+        help="how long a file must be unchanged, default 5",
     )
 
 
@@ -164,18 +164,22 @@ def _terms() -> argparse.ArgumentParser:
 
 def _answers() -> argparse.ArgumentParser:
     parser = _group()
-    group = parser.add_argument_group("answers, for a file that is ambiguous")
+    group = parser.add_argument_group("answers, for a file that is unclear")
     group.add_argument("--scale", choices=["percent", "fraction"])
     group.add_argument("--sheet", metavar="NAME")
-    group.add_argument("--columns", metavar="LETTER", type=str.upper, help="the first of a set")
+    group.add_argument(
+        "--columns", metavar="LETTER", type=str.upper, help="the first column of the set to read"
+    )
     group.add_argument(
         "--quantity",
         choices=["reflectance", "transmittance", "absorbance", "density", "k_s", "absorptance"],
         help="what the spectra hold",
     )
-    group.add_argument("--mapping", type=Path, metavar="FILE", help="of columns, from the portal")
+    group.add_argument(
+        "--mapping", type=Path, metavar="FILE", help="a mapping of columns, saved from the portal"
+    )
     group.add_argument("--repeats", choices=["average", "separate"], help="for same-named rows")
-    group.add_argument("--conditions", help="which to judge, such as SCI")
+    group.add_argument("--conditions", help="which conditions to judge, such as SCI")
     group.add_argument("--encoding", help="a legacy code page, such as cp1254")
     group.add_argument("--bandpass", choices=["corrected", "uncorrected"])
     return parser

@@ -74,7 +74,7 @@ class Client:
         deadline, pause = time.monotonic() + self.patience, 0.02
         while upload["status"] in {"queued", "running"}:
             if time.monotonic() > deadline:
-                raise BadInput(f"It was received, and is not judged yet: {self.page_of(upload)}")
+                raise BadInput(f"The file arrived, but is not judged yet: {self.page_of(upload)}")
             time.sleep(pause := min(1.3 * pause, 1))
             upload = self.call(f"uploads/{upload['id']}/")
         return upload
@@ -88,4 +88,4 @@ def _detail(error: urllib.error.HTTPError) -> str:
         answer = json.load(error)
         return f"{answer['detail']} {answer.get('fields', '')}".strip()
     except (OSError, ValueError, KeyError, TypeError, http.client.HTTPException):
-        return f"It answered {error.code}. {error.headers.get('Location', '')}".strip()
+        return f"The portal answered {error.code}. {error.headers.get('Location', '')}".strip()

@@ -74,7 +74,7 @@ def _add(pool: Pool, records: list[Record], interview: Interview) -> None:
         key = name_key(specimen.first.label)
         if (before := pool.standards.get(key)) and _values(before) != _values(specimen):
             pool.warnings.append(
-                f"The standard “{before.first.label}” appears again; the last counts."
+                f"The standard “{before.first.label}” appears twice. The last one is used."
             )
         pool.standards[key] = specimen
     pool.batches += gather(

@@ -27,7 +27,7 @@ _OUTSIDE_SETTINGS = (
 def demo(arguments: Namespace) -> int:
     for name in _OUTSIDE_SETTINGS:
         if os.environ.pop(name, None):
-            say(f"The demo keeps to its own folder, and ignores {name}.")
+            say(f"The demo uses only its own folder, and ignores {name}.")
     os.environ["SHADEBOOK_DEMO"] = "1"
     folder = DataFolder(arguments.data or default_path("demo"))
     folder.claim(demo=True)

@@ -99,7 +99,7 @@ def rotate_key(arguments: Namespace) -> int:
             earlier = known.get("earlier_keys", "")
             known["earlier_keys"] = _retired(known["signing_key"], earlier, new)
             known["signing_key"] = new.private_bytes_raw().hex()
-        print("The key is changed. Start Shadebook again, and take a backup.")
+        print("The key has been changed. Start Shadebook again, and take a backup.")
     print(f"Tell both parties its fingerprint: {key_id(new.public_key().public_bytes_raw())}")
     return 0
 

@@ -1,5 +1,6 @@
 """PostgreSQL will not run as root, so under root it gets a system user of its own."""
 
+import fcntl
 import os
 import pwd
 import stat
@@ -17,6 +18,16 @@ _OWNER, _USER, _GROUP, _MASK, _OTHER, _NOBODY = 1, 2, 4, 16, 32, 0xFFFFFFFF
 
 
 def find_or_add() -> pwd.struct_passwd:
+    # Two runs of useradd at once can both add the name, and the later one's id replaces the first.
+    lock = os.open("/etc", os.O_RDONLY)
+    try:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        return _find_or_add()
+    finally:
+        os.close(lock)
+
+
+def _find_or_add() -> pwd.struct_passwd:
     try:
         return pwd.getpwnam(NAME)
     except KeyError:

@@ -27,9 +27,8 @@ document.addEventListener("change", ({ target }) => {
 });
 
 document.addEventListener("click", async ({ target }) => {
-  for (const menu of document.querySelectorAll(".menu[open]")) {
-    if (!menu.contains(target)) menu.open = false;
-  }
+  // On a phone, the search box is part of the open menu.
+  if (!target.closest(".menu, .find")) document.querySelector(".menu")?.removeAttribute("open");
   if (target.matches("[data-print]")) window.print();
   if (target.matches("[data-copy]")) {
     const input = target.previousElementSibling;

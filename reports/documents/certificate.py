@@ -35,7 +35,8 @@ class Certificate(Subject):
         self.lots = sorted({each.pk if isinstance(each, Lot) else each.lot_id for each in batches})
         if len({each.partnership_id for each in batches}) != 1 or len(self.lots) > MOST_BATCHES:
             raise Refused(
-                _("A certificate takes from 1 to %d lots, all with one partner.") % MOST_BATCHES
+                _("A certificate can cover 1 to %d lots. They must all belong to the same partner.")
+                % MOST_BATCHES
             )
         self.partnership, self.shows_price, self.has_qr = (
             batches[0].partnership,
@@ -76,7 +77,7 @@ class Certificate(Subject):
         method = facts(
             *((_("Terms") + mark, _in_brief(version)) for version, mark in marks.items()),
             (
-                _("Measured as"),
+                _("Measuring conditions"),
                 "; ".join(dict.fromkeys(measured_as(each.reading) for each in deciding.values())),
             ),
         )

@@ -45,9 +45,9 @@ def draft(subject: Subject, vocabulary: Vocabulary) -> Draft:
         content = subject.content(vocabulary)
     integrity = check_standards(subject.partnership, subject.standards)
     sections = [each for each in content.sections if each["blocks"]]
-    checked = _("The check failed. Do not rely on this report.")
+    checked = _("The records do not match the ledger. Do not rely on this report.")
     if checkpoint := integrity.checkpoint:
-        checked = _("Checked: the chain is unbroken, and the records match it.")
+        checked = _("The ledger was checked. Its chain is unbroken, and the records match it.")
         said = _("Keep this report. With it you can prove if anyone later changes these records.")
         signed = facts(
             (_("Ledger"), checkpoint.log),

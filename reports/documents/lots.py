@@ -75,7 +75,7 @@ class _Notes:
                 + "."
             )
         if any(each.batch.is_flagged for each in current):
-            yield _("A reading is identical to an earlier one.")
+            yield _("A reading is identical to an earlier reading.")
         rulings = {each.reading.ruling for each in current}
         for moment in self.timeline:
             yield from map(_gone, filter(_is_worth_telling, moment.readings), repeat(moment))

@@ -13,11 +13,12 @@ from colorimetry.readings import Reading
 from colorimetry.wording.directions import Vocabulary
 from colorimetry.wording.sentences import clauses
 from disputes.models import Dispute
+from evidence.lots.words import roll_label
 from measurements.models import Batch, Decision, Lot
 from measurements.models.batches import BatchQuerySet
 from measurements.summaries import LabResult, MeasurementSummary, labs_of, measurements_of
 from parties.models import Partnership
-from reports.documents.blocks import Block, facts, paragraph, row, section, table, verdict
+from reports.documents.blocks import Block, Cell, facts, paragraph, row, section, table, verdict
 from reports.documents.lots import lot_table
 from reports.entries import describe_entries
 from tolerances.models import Signed
@@ -29,7 +30,7 @@ def signatures(of_both: Sequence[Signed]) -> Block | None:
         row(str(each.organisation), str(each.user), each.get_meaning_display(), utc(each.signed_at))
         for each in of_both
     )
-    return table([_("For"), _("By"), _("Meaning"), _("Time")], rows, "wwss")
+    return table([_("Organisation"), _("Signed by"), _("Meaning"), _("Time")], rows, "wwss")
 
 
 def measured_as(reading: Reading) -> str:
@@ -68,30 +69,52 @@ class Attempts:
         return list(lots.for_display().order_by("key", "generation"))
 
     def every_attempt(self) -> Block:
-        headings = [_("Batch"), _("Lab"), _("Received"), "ΔL", "ΔC", "ΔH", "ΔE", _("Verdict")]
-        rows = (self._row(batch, lab) for batch in self.batches for lab in self.labs[batch.pk])
-        note = _("ΔL, ΔC and ΔH are the formula's weighted parts, batch minus standard.")
+        headings = [
+            _("Batch"),
+            _("Measured by"),
+            _("Received"),
+            "ΔL",
+            "ΔC",
+            "ΔH",
+            "ΔE",
+            _("Verdict"),
+        ]
+        rows = (each for batch in self.batches for each in self._rows(batch))
+        note = _(
+            "ΔL, ΔC and ΔH are the parts of ΔE, as the formula weights them. Each is the batch "
+            "minus the standard."
+        )
         shown = [labs[0].measured.main for labs in self.labs.values()]
         if any(not each.check.formula.family.is_polar for each in shown):
             note += " " + _(
-                "For CIELAB, Hunter Lab, FMC-2 and LABJND, the last two are red-green and "
-                "yellow-blue."
+                "For CIELAB, Hunter Lab, FMC-2 and LABJND, the last two parts are red-green "
+                "and yellow-blue."
             )
         if any(each.near_neutral for each in shown):
             note += " " + _(
-                "For a near-neutral standard (C* at most 4), BS 6923 leaves out CMC's chroma and "
-                "hue parts, which do not match what the eye sees. ΔE still includes them. Beside "
-                "that rule, the words give the direction from Δa* and Δb*."
+                "A standard is near-neutral if its C* is at most 4. BS 6923 then does not "
+                "report CMC's chroma and hue parts, because they do not match what the eye "
+                "sees. ΔE still includes them. The words for the direction come from Δa* and "
+                "Δb*."
             )
-        return section(_("Every attempt"), table(headings, rows, "wssnnnns"), paragraph(note))
+        return section(_("All batches"), table(headings, rows, "wssnnnns"), paragraph(note))
+
+    def _rows(self, batch: Batch) -> Iterator[Block]:
+        """The reading that gave its verdict, its other rolls and conditions, then other labs."""
+        own, *others = self.labs[batch.pk]
+        yield self._row(batch, own)
+        for each in self._parts[batch.pk][1:]:
+            notes = [measured_as(each.reading), *each.culprits]
+            if not each.measurement.counts:
+                notes.append(_("This reading does not count for the verdict."))
+            yield row(*_cells(own, each), notes=notes)
+        yield from (self._row(batch, lab) for lab in others)
 
     def _row(self, batch: Batch, lab: LabResult) -> Block:
         measured, main = lab.measured, lab.measured.main
-        parts = [signed(each.value) for each in main.components] + ["–"] * 3
         lab_values = main.sample and "L*a*b* " + ", ".join(map(fixed, main.sample[:3]))
-        judged = (
-            f"{main.check} ({batch.tolerance_version}; {batch.standard}, {batch.standard_version})"
-        )
+        versions = f"{batch.tolerance_version}; {batch.standard}, {batch.standard_version}"
+        judged = f"{main.check.in_words} ({versions})"
         about = [
             lab_values,
             main.words,
@@ -101,12 +124,12 @@ class Attempts:
         notes = [judged, " · ".join(each for each in about if each), *measured.notes]
         if len(measured.checks) > 1:
             notes += [
-                f"{line}: {line.result.outcome.label}"
-                + ("" if line.check.decides else " " + _("(only informs)"))
+                f"{line.result.outcome.label}: {line}"
+                + ("" if line.check.decides else " " + _("(does not affect the verdict)"))
                 + f" {line.note}".rstrip()
                 for line in measured.checks
             ]
-            notes += [_("It did not pass on: %s") % each for each in measured.culprits]
+            notes += [_("Checks that did not pass: %s") % each for each in measured.culprits]
         if measured.reading.is_converted:
             notes.append(_("Converted from %s.") % measured.reading.quantity.label)
         if measured.repeats:
@@ -118,30 +141,17 @@ class Attempts:
             notes.append(lab.withdrawn_because and _("Withdrawn: %s") % lab.withdrawn_because)
         else:
             notes += self._about(batch)
-        return row(
-            batch.name,
-            lab.source,
-            utc(lab.upload.received_at),
-            *parts[:3],
-            main.de or "–",
-            verdict(lab.outcome),
-            notes=notes,
-        )
+        return row(*_cells(lab, measured), notes=notes)
 
     def _about(self, batch: Batch) -> Iterator[str]:
-        place = _("%(stage)s, attempt %(number)d at lot %(lot)s") % {
+        place = _("%(stage)s, attempt %(number)d for lot %(lot)s") % {
             "stage": batch.stage_label,
             "number": batch.attempt,
             "lot": batch.lot,
         }
         yield " · ".join(filter(None, (place, batch.lot.order, batch.status_label)))
-        for each in self._parts[batch.pk][1:]:
-            outcome = each.measurement.verdict.computed.outcome.label
-            kept = "" if each.measurement.counts else " " + _("(only kept)")
-            which = f"{each.measurement.roll} {measured_as(each.reading)}".strip()
-            yield _("Also measured: %s") % f"{which}: {outcome} {each.main.de}{kept}"
         if batch.is_flagged:
-            yield _("This reading is identical to that of %s.") % (
+            yield _("This reading is identical to the reading of %s.") % (
                 batch.copy_of or _("the standard")
             )
         if batch.status == Batch.Status.WITHDRAWN:
@@ -169,10 +179,7 @@ class Attempts:
                 f"{each.standard}, {each}",
                 *map(fixed, each.lab),
                 str(each.viewing),
-                notes=(
-                    " · ".join(filter(None, (conditions(one.conditions), str(one.instrument))))
-                    for one in each.readings
-                ),
+                notes=map(measured_as, each.readings),
             )
             for each in dict.fromkeys(batch.standard_version for batch in self.batches)
         )
@@ -259,19 +266,30 @@ class Attempts:
         ]
 
 
+def _cells(lab: LabResult, measured: MeasurementSummary) -> list[Cell]:
+    roll, main = measured.measurement.roll, measured.main
+    parts = [signed(each.value) for each in main.components] + ["–"] * 3
+    return [
+        f"{measured.batch}, {roll_label(roll)}" if roll else measured.batch.name,
+        lab.source,
+        utc(lab.upload.received_at),
+        *parts[:3],
+        main.de or "–",
+        verdict(measured.measurement.verdict.computed.outcome),
+    ]
+
+
 def case_in_brief(case: Dispute) -> str:
     return f"{case}: {case.agreed or (_('open') if case.is_open else case.get_state_display())}"
 
 
 def _decision(decision: Decision, *, is_latest: bool) -> Block:
-    said = _("Accepted") if decision.accepted else _("Rejected")
-    seen = _("acceptable") if decision.looked_acceptable else _("not acceptable")
-    grade = decision.grade_shown and ", " + _("grey scale %s") % decision.grade_shown
+    said = decision.label
     notes = (
         decision.reason,
         decision.advice and f"{_('Advice:')} {decision.advice}",
-        decision.light_source and _("By eye, under %s: %s") % (decision.light_source, seen + grade),
+        decision.seen_by_eye,
     )
-    status = said if is_latest else _("%s, since superseded") % said
+    status = said if is_latest else _("%s, replaced by a later decision") % said
     name = ", ".join(filter(None, (decision.batch.name, decision.rolls_shown)))
     return row(name, status, str(decision.decided_by), utc(decision.decided_at), notes=notes)

@@ -78,10 +78,12 @@ def _pictures(labs: Sequence[LabResult]) -> list[Block | None]:
         ),
     ]
     rows = [row(label, *map(fixed, values)) for label, values in named if values]
-    if first.de:
-        rows.append(
-            row(_("Supplier less standard (ΔH* last)"), *map(signed, first.plain_differences))
-        )
+    differences = [
+        row(each.source, *map(signed, each.measured.main.plain_differences))
+        for each in labs[:5]
+        if each.measured.main.de and not each.withdrawn_because
+    ]
+    headings = [_("Difference from the standard"), "ΔL*", "Δa*", "Δb*", "ΔC*", "ΔH*"]
     return [
         swatches(
             *(
@@ -91,6 +93,7 @@ def _pictures(labs: Sequence[LabResult]) -> list[Block | None]:
             )
         ),
         table([str(first.check.viewing), "L*", "a*", "b*", "C*", "h"], rows, "wnnnnn"),
+        table(headings, differences, "wnnnnn"),
         plots(
             *([scatter.opponent()] if scatter else ()),
             *(reflectance_and_ks(spectra)[:1] if spectra else ()),
@@ -141,9 +144,11 @@ class OfStandard(Subject):
         if self.end:
             scope = scope.filter(received_at__lte=datetime.combine(self.end, time.max, UTC))
         if scope.count() > MOST_BATCHES:
-            raise Refused(_("That is over %d batches. Choose a shorter period.") % MOST_BATCHES)
+            raise Refused(
+                _("This period has more than %d batches. Choose a shorter period.") % MOST_BATCHES
+            )
         attempts = Attempts(self.partnership, scope, vocabulary)
-        period = _("It covers what was received from %s to %s.") % (
+        period = _("This report covers the batches received from %s to %s.") % (
             self.start or _("the start"),
             self.end or _("the day of this report"),
         )
@@ -190,7 +195,7 @@ class OfDispute(Subject):
             lead = (
                 _("On %s:")
                 if finding.causes[0].key == "unknown"
-                else _("The likeliest cause, for %s:")
+                else _("The most likely cause for %s:")
             )
             summary.append(f"{lead % book.batches[0]} {finding.causes[0].finding}")
         causes = (
@@ -199,7 +204,7 @@ class OfDispute(Subject):
                 finding.lab.source if finding.lab else "–",
                 str(rank),
                 cause.finding,
-                notes=[f"{_('Try:')} {cause.next_step}"] * (at < _MOST_IN_DETAIL),
+                notes=[f"{_('Next step:')} {cause.next_step}"] * (at < _MOST_IN_DETAIL),
             )
             for at, (batch, its) in enumerate(findings.items())
             for finding in its

@@ -14,7 +14,7 @@ from reports.documents.sections import case_in_brief
 
 def what_de_means() -> str:
     return _(
-        "ΔE is the measured difference in colour from the standard: 0 is a perfect match, and both "
+        "ΔE is the measured colour difference from the standard. 0 is a perfect match. Both "
         "sides signed the limit."
     )
 
@@ -30,14 +30,18 @@ def lab_sentence(lab: LabResult) -> str:
     }
     said = {
         Outcome.PASS: _("As measured by %(lab)s, %(batch)s is within the agreed tolerance."),
-        Outcome.MARGINAL: _("As measured by %(lab)s, %(batch)s is marginal: the buyer decides."),
+        Outcome.MARGINAL: _("As measured by %(lab)s, %(batch)s is marginal. The buyer decides."),
         Outcome.FAIL: _("As measured by %(lab)s, %(batch)s is outside the agreed tolerance."),
         Outcome.NOT_COMPARABLE: _(
             "The reading of %(batch)s by %(lab)s cannot be judged by the agreed terms."
         ),
     }[lab.outcome] % words
-    figures = main.de and _("ΔE is %(de)s against a limit of %(limit)s (%(words)s).") % words
-    culprits = (_("It did not pass on: %s.") % each for each in lab.measured.culprits)
+    figures = (
+        main.de
+        and _("ΔE is %(de)s, and the limit is %(limit)s. Compared with the standard: %(words)s.")
+        % words
+    )
+    culprits = (_("Checks that did not pass: %s.") % each for each in lab.measured.culprits)
     return " ".join(
         filter(
             None,
@@ -56,11 +60,11 @@ def of_batch(batch: Batch, labs: Sequence[LabResult], attempts: int) -> Iterator
     yield from (lab_sentence(each) for each in labs if not each.withdrawn_because)
     said = [f"{case_in_brief(each)}." for each in batch.disputes.all()]
     if attempts > 1:
-        said.insert(0, _("This batch is attempt %d of %d at its lot.") % (batch.attempt, attempts))
+        said.insert(0, _("This batch is attempt %d of %d for its lot.") % (batch.attempt, attempts))
     if batch.status == Batch.Status.WITHDRAWN:
-        said.append(_("Its sender withdrew it, as a mistake."))
+        said.append(_("The sender withdrew this batch."))
     elif not batch.is_current:
-        said.append(_("Its readings no longer count for the lot."))
+        said.append(_("The readings of this batch no longer count for the lot."))
     if said:
         yield " ".join(said)
 
@@ -93,7 +97,7 @@ def of_many(batches: Sequence[Batch]) -> str:
         f"{counts[each]} {each.label.lower()}" for each in reversed(Outcome) if counts[each]
     )
     if not tally:
-        return _("There is no batch that was not withdrawn.")
+        return _("There are no batches, or all of them were withdrawn.")
     said = [
         ngettext(
             "%d batch was judged on the supplier's readings: %s.",
@@ -103,5 +107,5 @@ def of_many(batches: Sequence[Batch]) -> str:
         % (len(standing), tally)
     ]
     if contested := sum(each.labs_disagree for each in standing):
-        said.append(_("A second lab's verdict differs on %d.") % contested)
+        said.append(_("Batches where a second lab has a different verdict: %d.") % contested)
     return " ".join(said)

@@ -23,7 +23,7 @@ def _find(secret: str, *, shows_status: bool) -> Link | None:
 def _gone(request: HttpRequest) -> HttpResponse:
     context = {
         "title": _("This link no longer works"),
-        "detail": _("It has expired or was revoked. Ask its sender for a new one."),
+        "detail": _("The link has expired or was revoked. Ask the sender for a new link."),
     }
     return render(request, "error.html", context, status=404)
 

@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.servers import Server
+from tests.skipping import lacking
 
 QUIET = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
@@ -22,7 +23,7 @@ def chromium():
     names = (os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
     path = next(filter(None, map(shutil.which, filter(None, names))), None)
     if path is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Chromium is not on the PATH")
+        lacking("Chromium", "Install it: apt install chromium")
     return path
 
 
@@ -63,7 +64,7 @@ def sign_in(demo, new_page):
         page.get_by_label("Email").fill(demo.demo[side]["email"])
         page.get_by_label("Password").fill(demo.demo[side]["password"])
         page.get_by_role("button", name="Sign in").click()
-        expect(page.get_by_text("Waiting for you")).to_be_visible()
+        expect(page.get_by_role("heading", name="Waiting for you")).to_be_visible()
         return page
 
     return sign_in

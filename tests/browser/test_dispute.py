@@ -29,13 +29,13 @@ def test_from_goods_in_to_evidence_that_verifies(demo, sign_in, tmp_path):
     follow(buyer, "INK-1")
     follow(buyer, "Add a goods-in reading")
     attach(buyer, "door.qtx", qtx(qtx_block("INK-1", [each + 2 for each in lot], "Ink")))
-    press(buyer, "Send")
+    press(buyer, "Send readings")
     expect(buyer.get_by_text("Labs disagree")).to_be_visible()
     follow(buyer, "INK-1")
     press(buyer, "Open a dispute")
-    fill(buyer, {"In a few words": "Ink is too light"})
-    press(buyer, "Open it")
-    expect(buyer.locator(".causes li").first).to_contain_text("suggests gloss")
+    fill(buyer, {"Subject": "Ink is too light"})
+    press(buyer, "Open the dispute")
+    expect(buyer.locator(".causes li").first).to_contain_text("cause is gloss")
 
     supplier.reload()
     supplier.locator("li", has_text="Ink is too light").get_by_role("link").click()
@@ -48,7 +48,7 @@ def test_from_goods_in_to_evidence_that_verifies(demo, sign_in, tmp_path):
     buyer.get_by_label("Your password").first.fill(password)
     press(buyer, "Sign this settlement")
     expect(buyer.get_by_text("Signed by both")).to_be_visible()
-    follow(buyer, "Audit report")
+    follow(buyer, "Open the audit report")
     press(buyer, "Issue this report")
     with buyer.expect_download() as download:
         follow(buyer, "Download the evidence")
@@ -62,7 +62,7 @@ def test_the_demo_has_an_open_case_and_a_settled_one(sign_in):
     page.goto("/disputes/?q=navy")
     expect(page.locator("#list tbody")).to_contain_text("Accept with a concession of 4 %")
     follow(page, "Dispute 2: Navy off shade on arrival")
-    expect(page.locator(".causes li").first).to_contain_text("differ steadily")
+    expect(page.locator(".causes li").first).to_contain_text("always read differently")
 
 
 def test_the_demos_drift_is_named_before_its_first_failure(demo):

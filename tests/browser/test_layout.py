@@ -5,7 +5,14 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from tests.browser.steps import attach, follow, press
+from tests.files import csv_of
+
 _DOWNLOADS = re.compile(r"/(original|receipt|export|download|template|evidence|pdf|api)\b")
+
+
+def route_of(link):
+    return re.sub(r"[0-9a-f-]{36}", "ID", urlsplit(link).path)
 
 
 def every_kind_of_page(page):
@@ -18,7 +25,7 @@ def every_kind_of_page(page):
         for link in page.eval_on_selector_all(
             "a[href^='/']", "all => all.map(a => a.getAttribute('href'))"
         ):
-            route = re.sub(r"[0-9a-f-]{36}", "ID", urlsplit(link).path)
+            route = route_of(link)
             if route not in seen and not _DOWNLOADS.search(route):
                 seen.add(route)
                 waiting.append(link)
@@ -37,13 +44,55 @@ def test_every_page_fits_a_phone_and_labels_its_fields(sign_in, side):
     assert {path: each for path, each in found.items() if each != (375, [])} == {}
 
 
+def serious_violations(page):
+    return {
+        (urlsplit(page.url).path, each["id"]): each["nodes"][0]["html"][:200]
+        for each in Axe().run(page).response["violations"]
+        if each["impact"] in {"serious", "critical"}
+    }
+
+
 def test_axe_finds_no_serious_violation(sign_in):
-    page, found = sign_in("buyer"), {}
+    page, found, routes = sign_in("buyer"), {}, set()
     for path in every_kind_of_page(page):
-        for each in Axe().run(page).response["violations"]:
-            if each["impact"] in {"serious", "critical"}:
-                found[path, each["id"]] = each["nodes"][0]["html"][:200]
+        found |= serious_violations(page)
+        routes.add(route_of(path))
+    assert {"/lots/", "/lots/ID/", "/lots/ID/certificate/", "/glossary/"} <= routes
     assert found == {}
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_axe_on_pages_that_no_link_leads_to(sign_in, width):
+    supplier, buyer = (
+        sign_in(side, viewport={"width": width, "height": 700}) for side in ("supplier", "buyer")
+    )
+    follow(supplier, "Send batches")
+    attach(supplier, "erä.csv", csv_of(("Erä", "Sini", "Vaaleus", f"P{width}"), ("E", 5, 50, 2)))
+    supplier.get_by_label("Bulk").check()
+    press(supplier, "Check without sending")
+    expect(supplier.get_by_text("What does each column contain?")).to_be_visible()
+    buyer.goto("/lots/?standing=awaiting")
+    buyer.locator("[name=selected]").first.check()
+    press(buyer, "Accept or reject")
+    buyer.get_by_text("Record what you saw").click()
+    for page in (supplier, buyer):
+        assert serious_violations(page) == {}
+        assert page.evaluate("document.documentElement.scrollWidth") == width
+
+
+def test_a_phone_keeps_its_menu_and_filters_folded_until_asked(sign_in):
+    page = sign_in("buyer", viewport={"width": 375, "height": 700})
+    assert page.locator(".top").bounding_box()["height"] < 50
+    page.get_by_text("Menu", exact=True).click()
+    page.get_by_label("Find a standard").click()
+    follow(page, "Lots")
+    assert page.locator(".controls").bounding_box()["height"] < 50
+    page.get_by_label("Filters").check()
+    page.get_by_label("Verdict", exact=True).select_option("fail")
+    expect(page.locator("#list tbody .verdict", has_text="Pass")).to_have_count(0)
+    expect(page).to_have_url(re.compile("verdict=fail"))
+    page.reload()
+    expect(page.locator(".filter-switch")).to_have_text("Filters 1")
 
 
 def test_the_api_reference_works_with_nothing_from_elsewhere(demo, new_page):

@@ -33,13 +33,13 @@ def agree_terms(buyer, supplier):
 
     supplier.reload()
     follow(supplier, "Read and sign")
-    follow(supplier, "Counter")
+    follow(supplier, "Propose other terms")
     fill(supplier, {"Commercial factor": "1.00", "Your password": PASSWORD})
     press(supplier, "Sign and propose")
 
     follow(buyer, "Shadebook")
     follow(buyer, "Read and sign")
-    expect(buyer.get_by_text("Was: The commercial factor is 0.80")).to_be_visible()
+    expect(buyer.get_by_text("Before: The commercial factor is 0.80")).to_be_visible()
     fill(buyer, {"Your password": "a wrong one"})
     press(buyer, "Sign version 2")
     expect(buyer.get_by_role("alert")).to_contain_text("nothing was signed")
@@ -67,12 +67,12 @@ def founding_links(server):
 @pytest.fixture
 def partners(server, founding_links, new_page):
     buyer, supplier = new_page(base_url=server.url), new_page(base_url=server.url)
-    join(buyer, next(founding_links), "Test buyer", "Made-up Retail", "Set it up")
+    join(buyer, next(founding_links), "Test buyer", "Made-up Retail", "Create the organisation")
     follow(buyer, "Invite a supplier")
     fill(buyer, {"Email": f"mill-{uuid4().hex}@made-up.example"})
-    press(buyer, "Invite")
+    press(buyer, "Send the invitation")
     link = buyer.get_by_label("Invitation link").input_value()
-    join(supplier, link, "Test supplier", "Made-up Mill", "Accept")
+    join(supplier, link, "Test supplier", "Made-up Mill", "Accept the invitation")
     agree_terms(buyer, supplier)
     return server, buyer, supplier
 
@@ -81,9 +81,9 @@ def issue(buyer, content, count):
     follow(buyer, "Standards")
     follow(buyer, "Add standards")
     attach(buyer, "standards.qtx", content)
-    press(buyer, "Add")
-    press(buyer, "Issue these")
-    press(buyer, "Issue")
+    press(buyer, "Add standards")
+    press(buyer, "Issue these standards")
+    press(buyer, "Issue the standards")
     expect(buyer.get_by_role("status")).to_contain_text(f"{count} issued")
 
 
@@ -92,7 +92,7 @@ def send(supplier, content):
     follow(supplier, "Send batches")
     attach(supplier, "dips.qtx", content)
     supplier.get_by_label("Lab dip").check()
-    press(supplier, "Send")
+    press(supplier, "Send batches")
 
 
 def test_the_real_lab_dip_history(partners):
@@ -105,7 +105,7 @@ def test_the_real_lab_dip_history(partners):
 
     buyer.goto("/account/")
     fill(buyer, {"Name": "Checks"})
-    press(buyer, "Make a token")
+    press(buyer, "Create a token")
     token = buyer.get_by_label("Token", exact=True).input_value()
     results = json.loads(server.get("/api/v1/batches/", token)[1])["results"]
     expected = table(sample("lab-dip-history.expected.csv"))
@@ -130,31 +130,31 @@ def test_from_dips_to_a_decision_and_a_report(partners):
     assert supplier.evaluate("window.neverReloaded")
 
     supplier.get_by_label("Standard for Leef").select_option(label="Leaf")
-    press(supplier, "Judge these")
+    press(supplier, "Judge these batches")
     expect(supplier.locator(".tally")).to_have_text("1 ■ Fail1 ● Pass")
 
     follow(buyer, "Shadebook")
-    follow(buyer, "Decide")
+    follow(buyer, "Decide on lots")
     buyer.get_by_label("Leaf 1A").check()
-    press(buyer, "Decide")
+    press(buyer, "Accept or reject")
     fill(buyer, {"Advice to the supplier": "Less yellow"})
     press(buyer, "Reject")
     follow(buyer, "Leaf 1B")
-    buyer.get_by_text("What you saw in the light box").click()
+    buyer.get_by_text("Record what you saw in the light box").click()
     buyer.get_by_label("Light source").select_option("D65")
-    buyer.get_by_label("By eye it was").select_option("yes")
+    buyer.get_by_label("Result by eye").select_option("yes")
     press(buyer, "Accept")
-    press(buyer, "Make this the standard for bulk")
+    press(buyer, "Make this lab dip the standard for bulk")
 
     follow(supplier, "Shadebook")
-    follow(supplier, "Review")
+    follow(supplier, "See the changes")
     supplier.get_by_label("Leaf", exact=True).check()
-    press(supplier, "Accept those ticked")
+    press(supplier, "Accept the selected changes")
     follow(supplier, "Standards")
     follow(supplier, "Leaf")
     expect(supplier.get_by_text("For bulk: approved dip Leaf 1B")).to_be_visible()
-    follow(supplier, "Audit report")
-    for said in ("the chain is unbroken", "Less yellow", "Agreed and signed"):
+    follow(supplier, "Open the audit report")
+    for said in ("chain is unbroken", "Less yellow", "Agreed and signed"):
         expect(supplier.get_by_role("article")).to_contain_text(said)
 
 
@@ -163,7 +163,7 @@ def test_a_batch_that_passes_in_daylight_fails_under_tl84(partners):
     follow(buyer, "Propose a change")
     press(buyer, "Add a check")
     buyer.get_by_label("Illuminant").last.select_option(label="F11 (TL84)")
-    expect(buyer.get_by_text("fitted in daylight")).to_be_visible()
+    expect(buyer.get_by_text("made for daylight")).to_be_visible()
     fill(buyer, {"Your password": PASSWORD})
     press(buyer, "Sign and propose")
     follow(supplier, "Shadebook")
@@ -177,7 +177,7 @@ def test_a_batch_that_passes_in_daylight_fails_under_tl84(partners):
     send(supplier, qtx(qtx_block("Dip", ripple, "Grey")))
     follow(supplier, "Dip")
     expect(supplier.locator(".checks .verdict")).to_have_text(["● Pass", "■ Fail"])
-    expect(supplier.get_by_text("Failed on CMC(2:1) F11/10°")).to_be_visible()
+    expect(supplier.get_by_text("Did not pass: ΔE")).to_be_visible()
 
 
 def test_a_table_in_an_unknown_language_is_mapped_once(partners):
@@ -192,7 +192,7 @@ def test_a_table_in_an_unknown_language_is_mapped_once(partners):
         rows = ["Raportti"], headings, (name, "Leaf", b, lightness + lighter, a)
         attach(supplier, "erä.csv", csv_of(*rows, delimiter=";"))
         supplier.get_by_label("Bulk").check()
-        press(supplier, "Send")
+        press(supplier, "Send batches")
 
     send_table("E1", 0.5)
     expect(supplier.get_by_label("Line 2")).to_be_checked()

@@ -131,7 +131,7 @@ def test_a_history_rewritten_and_signed_again_fails_against_a_receipt(world):
     assert verify(data).is_verified
     assert "History was rewritten" in verify(data, kept).receipt.faults[0]
     world.batch("B")
-    assert "fresh evidence" in verify(data, receipt_of(world)).receipt.faults[0]
+    assert "new evidence" in verify(data, receipt_of(world)).receipt.faults[0]
 
 
 def test_a_reader_corrected_since_is_a_named_difference_and_not_tampering(world):

@@ -44,7 +44,7 @@ def test_a_withdrawn_batch_keeps_its_verdict_and_takes_no_decision(world):
     batch = world.batch("A", red(1.5))
     withdraw(world.supplier, [batch], "Wrong swatch")
     assert (fresh(batch).outcome, fresh(batch).withdrawal.reason) == ("fail", "Wrong swatch")
-    with pytest.raises(Refused, match="takes no decision"):
+    with pytest.raises(Refused, match="cannot be accepted or rejected"):
         decide(world.buyer, [batch], Judgement(accepted=False))
 
 

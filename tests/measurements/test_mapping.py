@@ -70,7 +70,7 @@ def test_a_check_and_a_workbook_get_the_grid_too(world):
     )
     sent = {"file": upload_of(book), "stage": "bulk", "check": ""}
     url = client.post(f"/send/{world.partnership.pk}/", sent).url
-    assert "What does each column hold?" in client.get(url).text
+    assert "What does each column contain?" in client.get(url).text
     assert "Pass" in client.post(url, CHOSEN | {"use": ""}, follow=True).text
 
 

@@ -73,7 +73,7 @@ def test_a_reused_reading_is_flagged_to_both_sides_but_never_across_partnerships
     assert (first.is_flagged, again.copy_of, same.copies_standard) == (False, first, True)
     assert not world.batch("R", actor=world.rival).is_flagged
     for side in (world.buyer, world.supplier):
-        assert "identical to that of" in client_of(side).get(again.get_absolute_url()).text
+        assert "identical to the reading of" in client_of(side).get(again.get_absolute_url()).text
 
 
 def test_old_lots_ask_nobody_for_a_decision(world):
@@ -91,7 +91,7 @@ def test_check_only_stores_nothing_until_it_is_sent(world):
     bare = csv_of(("Name", "Standard", "L", "a", "b"), ("Try", "Red", *red(1.5)))
     form = {"file": upload_of(bare), "stage": "bulk", "check": ""}
     url = client.post(f"/send/{world.partnership.pk}/", form).url
-    assert "Which illuminant" in client.get(url).text
+    assert "For which illuminant" in client.get(url).text
     page = client.post(url, {"illuminant": "D65", "observer": "10"}, follow=True).text
     assert ("1.50" in page, "Fail" in page, stored()) == (True, True, before)
     assert b"Try,Red,Fail,1.5," in client.get(url, {"format": "csv"}).getvalue()

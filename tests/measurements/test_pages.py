@@ -20,8 +20,8 @@ def test_a_batch_shows_its_figures_words_and_versions(world):
     for expected in (
         "Fail ΔE 1.34",
         "CMC(2:1) D65/10°, limit 1.00",
-        "134 % of the tolerance",
-        "lighter, more chroma, yellower (greener)",
+        "134 % of the limit",
+        "Compared with the standard: yellower, lighter",
         "Standard 45.00 50.00 25.00 55.90 26.57",
         "Difference +1.00 0.00 +2.00 +0.92 +1.77",
         "Red , version 1",
@@ -32,12 +32,15 @@ def test_a_batch_shows_its_figures_words_and_versions(world):
 
 def test_a_near_neutral_has_no_chroma_or_hue_part_on_page_or_report(world):
     batch = world.batch("A", (GREY[0] + 1, 1.5, -2.5), "Grey")
-    for url in (batch.get_absolute_url(), f"/batches/{batch.pk}/report/"):
+    for url, words in (
+        (batch.get_absolute_url(), "bluer, redder, lighter"),
+        (f"/batches/{batch.pk}/report/", "lighter, redder, bluer"),
+    ):
         page = text(world.buyer, url)
         assert "near-neutral" in page
-        assert "lighter, redder, bluer" in page
-        assert "the words give the direction from Δa* and Δb*" in page
-        assert not re.search("Chroma|Hue|more chroma", page)
+        assert words in page
+        assert "words for the direction come from Δa* and Δb*" in page
+        assert not re.search("Chroma|Hue|more chroma", page.partition("Words explained")[0])
 
 
 def test_results_come_failures_first(world):
@@ -72,7 +75,7 @@ def test_the_home_page_shows_each_person_their_own_work(world):
 def test_the_signing_page_shows_what_changed(world):
     page = text(world.supplier, world.propose(terms(0.5)).get_absolute_url())
     assert "Changed The commercial factor is 0.50" in page
-    assert "Was: The commercial factor is 1.00" in page
+    assert "Before: The commercial factor is 1.00" in page
     assert page.count("Changed") == 1
 
 
@@ -83,7 +86,7 @@ def test_a_report_has_every_attempt_with_its_file_and_the_signatures(world):
     for expected in (
         *("Made-up Retail", "Made-up Mill", "Test buyer Proposed and signed"),
         *("Test supplier Agreed and signed", first.upload.file_id, second.upload.file_id),
-        *("1.50 ■ Fail", "0.50 ● Pass", "Too light", "grey scale 3-4", "the chain is unbroken"),
+        *("1.50 ■ Fail", "0.50 ● Pass", "Too light", "Grey-scale grade 3-4", "chain is unbroken"),
     ):
         assert expected in page
 

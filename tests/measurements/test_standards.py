@@ -33,7 +33,7 @@ def test_once_there_are_batches_a_new_version_waits_for_the_supplier(world):
 def test_once_there_are_batches_another_tolerance_waits_too(world):
     world.batch("A")
     assignments.issue(world.buyer, [world.standard("Red")], world.agree("Tight", terms(0.2)))
-    with pytest.raises(Refused, match="Say why"):
+    with pytest.raises(Refused, match="Give a reason"):
         assignments.answer_offers(world.supplier, offers(), accept=False)
     assignments.answer_offers(world.supplier, offers(), accept=False, reason="Too tight")
     assert world.batch("B", red(0.6)).outcome == "pass"

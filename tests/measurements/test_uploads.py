@@ -88,7 +88,7 @@ def test_a_picked_standard_is_remembered_for_that_name_until_forgotten(world):
     assert try_out(world.supplier, file("B", "REDD"), purpose, {}).results[0].standard == "Red"
     second = world.send(file("B", "REDD"))
     assert (second.status, verdicts(second)) == ("done", {"B": "pass"})
-    assert "“REDD” was taken to be Red" in second.warnings[0].message
+    assert "“REDD” was matched to Red" in second.warnings[0].message
     assert Entry.objects.filter(kind="upload.matched").latest("number").facts["remembered"]
     assert check_standards(world.partnership, [world.standard("Red").pk]).faults == []
     assert world.send(file("C", "Reddd")).status == "needs_input"
@@ -163,7 +163,7 @@ def test_a_worker_cut_off_between_passes_carries_on_where_it_was(world, monkeypa
 def test_a_file_that_kills_the_worker_is_given_up_in_the_end(world):
     upload = world.receive(lab_csv({"A": RED}, "Red"))
     Upload.objects.filter(pk=upload.pk).update(tries=run.MOST_TRIES)
-    assert "stopped the worker" in work(upload).feedback["error"]
+    assert "stopped each time" in work(upload).feedback["error"]
 
 
 def test_the_sweep_wakes_only_what_has_waited(world, monkeypatch):

@@ -57,7 +57,10 @@ def test_a_delivery_is_tried_again_later_under_the_same_id(world, erp, status):
     world.batch()
     erp.status = status
     webhooks.deliver_due(), webhooks.deliver_due()
-    assert (len(erp.calls), Delivery.objects.get().last_error) == (1, f"It answered {status}.")
+    assert (len(erp.calls), Delivery.objects.get().last_error) == (
+        1,
+        f"The address answered with status {status}.",
+    )
     erp.status = 204
     Delivery.objects.update(due_at=timezone.now())
     webhooks.deliver_due()

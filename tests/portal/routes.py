@@ -65,6 +65,7 @@ BOTH_SIDES = "SYYYYYH"
 
 ROWS = [
     Row("healthz", ANYONE),
+    Row("glossary", ANYONE),
     Row("home", MEMBERS),
     # Accounts and organisations
     Row("account_login", ANYONE),

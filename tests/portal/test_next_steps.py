@@ -16,7 +16,7 @@ from tolerances.actions import propose_new
 def test_the_home_page_leads_a_new_buyer_through_the_first_day(db):
     buyer, mill = members.found_organisation(new_user("first"), "Made-up Shop"), new_user("mill")
     assert "Start by inviting a supplier" in text(buyer, "/")
-    assert "once a supplier has accepted" in text(buyer, "/tolerances/")
+    assert "after a supplier has accepted" in text(buyer, "/tolerances/")
     invitation, _link = invitations.invite(buyer, "supplier", mill.email)
     assert "mill@made-up.example has not accepted" in text(buyer, "/")
     invitations.accept(invitation, mill, new_name="Made-up Works")
@@ -39,11 +39,11 @@ def test_a_settled_batch_no_longer_awaits_a_decision(world):
 
 def test_a_decision_leads_to_the_next_batch_that_waits(world):
     a, b, c = (world.batch(name, red(at / 10)) for at, name in enumerate("ABC", 1))
-    for batch, then in ((b, "Next to decide: A"), (a, "Next to decide: C")):
+    for batch, then in ((b, "Go to the next lot: A"), (a, "Go to the next lot: C")):
         decide(world.buyer, [batch], Judgement(accepted=True))
         assert then in text(world.buyer, batch.get_absolute_url())
     decide(world.buyer, [c], Judgement(accepted=True))
-    assert "Next to decide" not in text(world.buyer, c.get_absolute_url())
+    assert "Go to the next lot" not in text(world.buyer, c.get_absolute_url())
 
 
 def test_a_list_shows_that_a_lot_was_redone(world):
@@ -55,7 +55,7 @@ def test_both_sides_are_told_when_the_labs_disagree_and_why(world):
     batch = world.delivered()
     for actor in (world.buyer, world.supplier):
         assert "The labs disagree on 1 lot" in text(actor, "/")
-        assert "may read it differently" in text(actor, f"/batches/{batch.pk}/disputes/")
+        assert "may differ" in text(actor, f"/batches/{batch.pk}/disputes/")
 
 
 def test_a_typed_reading_leads_to_its_batch(world):
@@ -76,7 +76,7 @@ def test_a_wrong_file_leads_back_to_the_form(world):
 def test_a_batch_of_another_colour_suggests_a_mix_up(world):
     for lab, is_suggested in ((GREY, True), (red(5), False)):
         page = text(world.supplier, world.batch("A", lab).get_absolute_url())
-        assert ("another colour altogether" in page) == is_suggested
+        assert ("a completely different colour" in page) == is_suggested
 
 
 def test_a_supplier_can_list_the_standards_not_started(world):

@@ -51,19 +51,8 @@ def test_each_organisation_reads_its_own_words(world):
     assert "darker, more chroma ." in text(world.buyer, url)
 
 
-def test_the_calculator(world):
-    colours = {"standard": ("lab", 50, 2.6772, -79.7751), "sample": ("lch", 50, 82.7485, 270)}
-    form = {
-        f"{side}-{name}": value
-        for side, values in colours.items()
-        for name, value in zip(("space", "first", "second", "third"), values, strict=True)
-    }
-    page = (
-        client_of(world.buyer)
-        .post("/calculator/", form | {"illuminant": "D65", "observer": 10})
-        .text
-    )
-    assert "CIEDE2000</th><td><b>2.04</b>" in page
-    batch = world.batch("A", (46, 50, 27))
-    assert "CMC(2:1) 1.34" in text(world.buyer, "/calculator/", batch=batch.pk)
-    assert client_of(world.rival).get("/calculator/", {"batch": batch.pk}).status_code == 404
+def test_a_hue_has_two_names_on_reports_and_for_those_who_choose_them(world):
+    url, pair = world.batch("A", (46, 50, 27)).get_absolute_url(), "yellower (greener)"
+    assert (pair in text(world.buyer, url), pair in text(world.buyer, f"{url}report/")) == (0, 1)
+    client_of(world.buyer).post("/settings/", {"vocabulary": "bs6923", "names_two_hues": "on"})
+    assert (pair in text(world.buyer, url), pair in text(world.supplier, url)) == (1, 0)

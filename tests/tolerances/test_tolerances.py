@@ -36,7 +36,7 @@ def test_a_proposal_judges_nothing(world):
 
 def test_signing_takes_the_password_and_the_terms_that_were_shown(world):
     version = world.propose(terms(0.5))
-    with pytest.raises(Refused, match="not your password"):
+    with pytest.raises(Refused, match="password is wrong"):
         actions.sign(world.supplier, version, digest=version.digest, password="wrong")
     with pytest.raises(Refused, match="not the terms that you were shown"):
         actions.sign(world.supplier, version, digest="0" * 64, password=PASSWORD)
@@ -78,7 +78,7 @@ def test_a_counter_closes_the_proposal_that_it_answers(world):
 
 def test_a_proposal_made_unaware_of_another_is_refused(world):
     world.propose(terms(0.5))
-    with pytest.raises(Refused, match="proposed meanwhile"):
+    with pytest.raises(Refused, match="has just been proposed"):
         actions.propose(world.supplier, world.tolerance, terms(2), after=1, password=PASSWORD)
 
 

@@ -31,7 +31,7 @@ def test_what_if_shows_the_flips_and_changes_nothing(world):
     world.send(lab_csv({"Near": red(0.3), "Far": red(0.9)}, "Red"))
     proposal, entries = world.propose(terms(0.5)), Entry.objects.count()
     page = text(world.supplier, f"/terms/{proposal.pk}/what-if/")
-    assert "100 % passed (2), and 50 % would have (1)" in page
+    assert "100 % passed (2). Under these terms, 50 % would have passed (1)" in page
     assert ("Far" in page, "Near" in page) == (True, False)
     assert (Batch.objects.filter(outcome="pass").count(), Entry.objects.count()) == (2, entries)
 
@@ -44,13 +44,13 @@ def test_a_fit_uses_only_what_was_seen_and_leads_to_a_proposal(world):
     url = f"/tolerances/{world.tolerance.pk}/fit/"
     decide(world.buyer, close, Judgement(True, light_source="D65", looked_acceptable=True))
     decide(world.buyer, far, Judgement(False, "By the numbers"))
-    assert "0 more lots that looked acceptable, and 10 more" in text(world.buyer, url)
+    assert "0 more batches that looked acceptable, and 10 more" in text(world.buyer, url)
     decide(world.buyer, far, Judgement(False, "Light", light_source="D65", looked_acceptable=False))
     client = client_of(world.buyer)
     context = client.get(url).context
     assert context["study"].errors.wrong_accepts == 8
     for _candidate, proposal in context["candidates"]:
-        assert "Fitted to 28 lots" in client.get(proposal).text
+        assert "Fitted to 28 batches" in client.get(proposal).text
 
 
 def test_a_file_is_sorted_by_the_worker_and_exported(world):
@@ -59,5 +59,5 @@ def test_a_file_is_sorted_by_the_worker_and_exported(world):
     url = client.post("/sorting/", form | {"file": upload_of(rolls)}).url
     assert "<progress" in client.get(url).text
     sorting.work(url.split("/")[-2])
-    assert "6 pieces. Groups that may be cut together: 3" in text(world.supplier, url)
+    assert "Pieces: 6 . Groups that can be cut together: 3" in text(world.supplier, url)
     assert client.get(url, {"format": "csv"}).getvalue().count(b"\n") == 7

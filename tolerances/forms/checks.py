@@ -33,13 +33,13 @@ class CheckForm(forms.Form):
             ("difference", _("Colour difference")),
             ("box", _("Box limits")),
             ("metamerism", _("Metamerism")),
-            ("index", _("An index")),
+            ("index", _("Index")),
             ("repeats", _("Repeats")),
         ],
     )
     informs = forms.ChoiceField(
         label=_("Effect"),
-        choices=[("", _("Decides the verdict")), ("yes", _("Only informs"))],
+        choices=[("", _("Affects the verdict")), ("yes", _("For information only"))],
         required=False,
     )
     formula = forms.ChoiceField(label=_("Formula"), required=False)
@@ -63,17 +63,17 @@ class CheckForm(forms.Form):
     )
     index = forms.ChoiceField(label=_("Index"), required=False)
     relative = forms.ChoiceField(
-        label=_("Limits are on"),
-        choices=[("", _("The batch's own value")), ("yes", _("The batch less the standard"))],
+        label=_("The limits apply to"),
+        choices=[("", _("The batch's own value")), ("yes", _("The difference from the standard"))],
         required=False,
     )
     low = NumberField(label=_("At least"), required=False)
     high = NumberField(label=_("At most"), required=False)
-    least = forms.IntegerField(label=_("Fewest repeats"), required=False)
+    least = forms.IntegerField(label=_("Minimum number of repeats"), required=False)
     spread = NumberField(
-        label=_("Greatest spread"),
+        label=_("Maximum spread"),
         required=False,
-        help_text=_("The ΔE of the furthest from their mean."),
+        help_text=_("The largest ΔE between a repeat and the mean of all repeats."),
     )
     decimals = forms.TypedChoiceField(
         label=_("Round to"),
@@ -116,6 +116,11 @@ class CheckForm(forms.Form):
             self.fields[f"low{at}"] = NumberField(label=_("%s from") % axis, required=False)
             self.fields[f"high{at}"] = NumberField(label=_("%s to") % axis, required=False)
 
+    def has_unusual_settings(self) -> bool:
+        """They are folded away unless they are in use."""
+        folded = ["weights", "band_side", *["informs"] * str(self.prefix).endswith("-0")]
+        return bool(self.errors) or any(self[name].value() for name in folded)
+
     def box_rows(self) -> list[tuple[forms.BoundField, forms.BoundField]]:
         return [(self[f"low{at}"], self[f"high{at}"]) for at in range(3)]
 
@@ -132,7 +137,7 @@ class CheckForm(forms.Form):
         }[data["kind"]] + ["band_width"] * bool(data["band_side"])
         for name in needed:
             if data[name] in {None, ""}:
-                self.add_error(name, _("This is needed."))
+                self.add_error(name, _("Fill in this field."))
         try:
             if not self.errors:
                 self.check = self._check(data)

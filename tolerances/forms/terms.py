@@ -22,7 +22,7 @@ class TermsForm(forms.Form):
     """The terms alone. Once valid, it has `terms`."""
 
     decision_stages = forms.TypedMultipleChoiceField(
-        label=_("Even a pass waits for the buyer's decision on"),
+        label=_("The buyer must approve these, even when they pass"),
         choices=[(Stage.LAB_DIP.value, _("Lab dips")), (Stage.BULK.value, _("Bulk lots"))],
         coerce=Stage,
         widget=forms.CheckboxSelectMultiple,
@@ -35,12 +35,12 @@ class TermsForm(forms.Form):
         self._set_checks(data, [initial_of(check) for check in start.checks])
         for name, values in CHOICES.items():
             self.fields[name] = forms.ChoiceField(
-                choices=[("", _("As the standard")), *zip(values, values, strict=True)],
+                choices=[("", _("Same as the standard")), *zip(values, values, strict=True)],
                 required=False,
                 widget=forms.Select({"aria-label": condition_label(name)}),
             )
             self.fields[f"{name}_mismatch"] = forms.ChoiceField(
-                choices=[("strict", _("Not comparable")), ("warn", _("Warn only"))],
+                choices=[("strict", _("Not comparable")), ("warn", _("Only show a warning"))],
                 widget=forms.Select({"aria-label": _("If the %s differs") % condition_label(name)}),
             )
             self.fields[f"{name}_stated"] = forms.BooleanField(
@@ -78,7 +78,7 @@ class TermsForm(forms.Form):
     def clean(self) -> None:
         if self.errors or not self.checks.is_valid():
             raise forms.ValidationError(
-                _("Something in the terms needs mending. It is marked below.")
+                _("The terms have an error. Correct the fields that are marked below.")
             )
         data = self.cleaned_data
         requirements = tuple(
@@ -143,11 +143,12 @@ class LampForm(forms.Form):
     name = forms.CharField(
         label=_("Name"),
         max_length=60,
-        help_text=_("A name that you already have gets a new version."),
+        help_text=_("If you already have a lamp with this name, it gets a new version."),
     )
     file = forms.FileField(
         label=_("Spectrum"),
         help_text=_(
-            "Wavelengths and relative power, 400 to 700 nm at least: CSV, a workbook or CGATS."
+            "A CSV file, workbook or CGATS file with wavelengths and relative power, for at "
+            "least 400 to 700 nm."
         ),
     )

@@ -1,12 +1,11 @@
-"""Tags and filters that every template has."""
+"""Filters for numbers, times and text, which every template has."""
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from functools import lru_cache
-from typing import Any
 
 from django import template
 from django.conf import settings
+from django.forms import BaseForm, BoundField
 from django.template import Context
 from django.urls import reverse
 from django.utils import formats, timezone
@@ -15,20 +14,9 @@ from django.utils.safestring import mark_safe
 from django.utils.translation import gettext as _
 
 from colorimetry.conditions import Conditions
-from colorimetry.illuminants import Viewing
-from colorimetry.judging.rule import Outcome, rounded
-from colorimetry.swatches import swatch as find_swatch
-from evidence.lots import words
+from colorimetry.judging.rule import rounded
 
 register = template.Library()
-
-# A verdict is a word and a shape as well as a colour.
-_SHAPES = {
-    Outcome.PASS: "●",
-    Outcome.MARGINAL: "▲",
-    Outcome.NOT_COMPARABLE: "◇",
-    Outcome.FAIL: "■",
-}
 
 
 @register.filter
@@ -66,57 +54,6 @@ def utc(time: datetime | None) -> str:
 
 
 @register.filter
-def verdict(outcome: str) -> str:
-    known = Outcome(outcome)
-    return format_html(
-        '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',
-        known.value,
-        _SHAPES[known],
-        known.label,
-    )
-
-
-@register.filter
-def shipping(may_ship: bool) -> str:
-    return format_html(
-        '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',
-        *(("pass", "✓") if may_ship else ("fail", "✕")),
-        words.shipping(may_ship),
-    )
-
-
-@register.simple_tag
-def swatch(lab: Sequence[float] | None, viewing: Viewing, size: str = "chip") -> str:
-    """An SVG, because browsers leave backgrounds out of print."""
-    if lab is None:
-        return format_html('<span class="swatch {} unknown" aria-hidden="true"></span>', size)
-    return _swatch(tuple(lab), viewing, size)
-
-
-@lru_cache(maxsize=4096)
-def _swatch(lab: tuple[float, ...], viewing: Viewing, size: str) -> str:
-    return format_html(
-        '<svg class="swatch {}" aria-hidden="true">'
-        '<rect width="100%" height="100%" fill="{}"/></svg>',
-        size,
-        find_swatch(lab, viewing).hex,
-    )
-
-
-@register.inclusion_tag("ui/sort_heading.html", takes_context=True)
-def sort_heading(context: Context, key: str, label: str, style: str = "") -> dict[str, Any]:
-    """A plain heading, where the table is not a listing's."""
-    if "listing" not in context:
-        return {"label": label, "style": style}
-    sort = context["listing"].sort
-    query = context["request"].GET.copy()
-    query["sort"] = f"-{key}" if sort == key else key
-    query.pop("page", None)
-    direction = {key: "ascending", f"-{key}": "descending"}.get(sort)
-    return {"label": label, "style": style, "query": query.urlencode(), "direction": direction}
-
-
-@register.filter
 def conditions(stated: Conditions) -> str:
     return str(stated) or _("Conditions not stated")
 
@@ -138,3 +75,22 @@ def is_demo() -> bool:
 @register.simple_tag
 def sends_mail() -> bool:
     return bool(settings.SENDS_MAIL)
+
+
+@register.filter
+def some_of(names: Sequence[object], most: int) -> str:
+    said, more = ", ".join(map(str, names[:most])), len(names) - most
+    return _("%(names)s and %(count)d more") % {"names": said, "count": more} if more > 0 else said
+
+
+@register.filter
+def fields_named(form: BaseForm, names: str) -> list[BoundField]:
+    """Without any that this form leaves out."""
+    return [form[name] for name in names.split() if name in form.fields]
+
+
+@register.filter
+def between(value: int, ends: str) -> int:
+    """How much of the span from one end to the other lies below the value."""
+    low, high = map(int, ends.split())
+    return min(max(value, low), high) - low

@@ -12,7 +12,7 @@ from colorimetry.illuminants import DAYLIGHT, Lamp, Viewing
 from colorimetry.indices import luminous_reflectances
 from colorimetry.judging.terms import Terms
 from colorimetry.readings import Reading
-from colorimetry.wording.all_figures import Survey
+from colorimetry.wording.all_figures import Figure, Survey
 from measurements.forms.colours import ColourForm
 from measurements.models import Batch
 from measurements.summaries import measurements_of
@@ -67,6 +67,15 @@ def _initial(reading: Reading, viewing: Viewing) -> dict[str, Any]:
     return initial | dict(zip(("first", "second", "third"), lab, strict=True))
 
 
+def _differences(survey: Survey) -> list[tuple[Figure, list[float | None]]]:
+    """Each with three parts. BS 6923 reports no chroma or hue part of CMC on a grey."""
+    is_grey, rows = survey.main.near_neutral, []
+    for figure in survey.differences():
+        parts = figure.components[: 1 if is_grey and "cmc" in figure.key else 3]
+        rows.append((figure, [*parts, *[None] * (3 - len(parts))]))
+    return rows
+
+
 @page("GET", "POST")
 def calculator(request: HttpRequest, actor: Actor) -> HttpResponse:
     """With `batch` in the URL, it opens on that batch and its standard."""
@@ -87,6 +96,8 @@ def calculator(request: HttpRequest, actor: Actor) -> HttpResponse:
         "light": light,
         "sides": [(_("Standard"), standard), (_("Batch"), sample)],
         "survey": survey,
+        "main": survey and survey.main,
+        "differences": _differences(survey) if survey else [],
         "words": [
             (str(label).partition(":")[0], said)
             for (_key, label), said in zip(VOCABULARIES, words, strict=False)

@@ -25,7 +25,7 @@ def fit(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     tolerance = get_object_or_404(Tolerance.objects.visible_to(actor), pk=pk)
     if (version := tolerance.in_force()) is None:
         raise Refused(
-            _("No version of these terms is in force, so no lot has been judged by them.")
+            _("No version of this tolerance is in force, so it has not judged any batch.")
         )
     only = Standard.objects.visible_to(actor).filter(pk__in=ticked_ids(request, "standard")).first()
     found = study(version, only)

@@ -4,16 +4,27 @@ from types import SimpleNamespace
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from audit import clock
 from measurements.models import Standard
 from parties.access import page
 from parties.actors import Actor
 from ui.exports import export
 from ui.listing import PAGE_SIZE
-from ui.periods import month_in
+from ui.periods import period_choices, period_in
 from ui.selection import ticked_ids
 from workbench import scorecards
+
+
+def _closer_look(request: HttpRequest, by: str, line: scorecards.Line) -> str:
+    """A partner leads to its standards, and a standard to its months."""
+    if by == "month":
+        return ""
+    kept, then = ("partner", "standard") if by == "partnership" else ("standard", "month")
+    query = {name: value for name, value in request.GET.items() if name not in {"page", "q"}}
+    return reverse("scorecard", query=query | {"by": then, kept: line.query[kept]})
 
 
 @page()
@@ -23,9 +34,8 @@ def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
     standard = (
         Standard.objects.visible_to(actor).filter(pk__in=ticked_ids(request, "standard")).first()
     )
-    scope = scorecards.Scope(
-        partnerships, standard, month_in(request, "from"), month_in(request, "to")
-    )
+    period = period_in(request, clock.now())
+    scope = scorecards.Scope(partnerships, standard, period.first, period.last)
     groupings = {"partnership": _("Partner"), "standard": _("Standard"), "month": _("Month")}
     by = request.GET.get("by", "")
     by = by if by in groupings else "partnership" if len(partnerships) > 1 else "month"
@@ -50,15 +60,23 @@ def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
     total = Counter[str]()
     for each in whole:
         total.update(each.sums)
+    shown = Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {
         "scope": scope,
         "by": by,
-        "groupings": groupings,
+        "period": period,
+        "periods": period_choices().items(),
+        "groupings": [
+            ("partnership", _("By partner")),
+            ("standard", _("By standard")),
+            ("month", _("By month")),
+        ],
         "grouping": groupings[by],
         "headings": headings,
         "listing": SimpleNamespace(sort=sort),
-        "shown": Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page")),
+        "shown": shown,
+        "rows": [(line, _closer_look(request, by, line)) for line in shown],
         "total": None if words else scorecards.Line(_("All"), scope.query(), total),
-        "partners": [(str(pk), name) for pk, name in actor.partner_choices()],
+        "partners": [("", _("Partner: any")), *actor.partner_choices()],
     }
     return render(request, "workbench/scorecard.html", context)

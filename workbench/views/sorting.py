@@ -44,7 +44,7 @@ def new_sort(request: HttpRequest, actor: Actor) -> HttpResponse:
         )
         batches = list(chosen.values_list("pk", flat=True)[: MOST_LOTS + 1])
         if not 2 <= len(batches) <= MOST_LOTS:
-            raise Refused(_("Tick from 2 to %s batches to sort.") % f"{MOST_LOTS:,}")
+            raise Refused(_("Select from 2 to %s batches to sort.") % f"{MOST_LOTS:,}")
     form = SortForm(
         request.POST if "limit" in request.POST else None,
         request.FILES or None,
@@ -93,7 +93,10 @@ def _pieces(sort: sorting.Sort) -> Iterator[Piece]:
 @page("GET", "POST")
 def sort(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
     if (found := sorting.find(actor, pk)) is None:
-        detail = _("A sort is kept for a day, and only for the organisation that made it.")
+        detail = _(
+            "The result of a sort is kept for one day. Only the organisation that made it can "
+            "open it."
+        )
         return render(
             request, "error.html", {"title": _("Not found"), "detail": detail}, status=404
         )

@@ -39,8 +39,8 @@ def read(text: str, contents: Contents, interview: Interview) -> Iterator[Draft]
     if not has_colour:
         raise BadInput(
             _(
-                "This looks like CGATS, but names no fields of spectra, Lab or XYZ between "
-                "BEGIN_DATA_FORMAT and END_DATA_FORMAT. Export the measurements themselves."
+                "This CGATS file lists no fields for spectra, Lab or XYZ between "
+                "BEGIN_DATA_FORMAT and END_DATA_FORMAT. Export the measured values."
             )
         )
 
@@ -69,7 +69,8 @@ def _drafts(table: Table, contents: Contents, interview: Interview) -> Iterator[
         count += 1
         if cells is None or (not table.is_closed and line == table.lines[-1][0]):
             message = _(
-                "The row is cut short, or has not one value for each field. Export it again."
+                "The row is cut short, or does not have one value for each field. Export the "
+                "file again."
             )
             yield Draft(line, error=message)
             continue
@@ -88,7 +89,9 @@ def _drafts(table: Table, contents: Contents, interview: Interview) -> Iterator[
     declared = try_number(keywords.get("NUMBER_OF_SETS", ""))
     if declared is not None and declared != count:
         counts = {"declared": declared, "found": count}
-        contents.warn(_("The file declares %(declared)g readings and has %(found)d.") % counts)
+        contents.warn(
+            _("The file says that it has %(declared)g readings, but it has %(found)d.") % counts
+        )
 
 
 def _pairs(fields: list[str]) -> list[int]:

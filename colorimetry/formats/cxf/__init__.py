@@ -120,14 +120,17 @@ def _place(draft: Draft, count: int, start: float | None, step: float | None) ->
         fitting = [each for each in STEPS if start and 700 <= start + each * (count - 1) <= 830]
         step = step or (fitting[0] if len(fitting) == 1 else None)
         if start and step:
-            message = _("Its wavelengths are not fully stated, and were taken as %g nm on, by %g.")
+            message = _(
+                "The file does not state all the wavelengths. They were taken to start at %g "
+                "nm, in steps of %g nm."
+            )
             draft.warning = message % (start, step)
     if start and step and 100 <= start <= 1000 and 0.1 <= step <= 100 and 2 <= count <= 2500:
         draft.wavelengths = _wavelengths(start, step, count)
     else:
         draft.error = _(
-            "The spectrum's wavelengths are not stated, or make no range. Export it again with "
-            "its ColorSpecification."
+            "The spectrum's wavelengths are not stated, or are not a valid range. Export the "
+            "file again with its ColorSpecification."
         )
 
 

@@ -80,7 +80,10 @@ def elements(text: str, wanted: Collection[str]) -> Iterator[Element]:
         yield from collector.finished
     except DefusedXmlException:
         raise BadInput(
-            _("The file declares XML entities, which are never read. Export it without them.")
+            _(
+                "The file uses XML entities, which Shadebook does not read. Export the file "
+                "without them."
+            )
         ) from None
     except ParseError as error:
         raise BadInput(

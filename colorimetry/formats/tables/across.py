@@ -137,22 +137,13 @@ class Across:
         if draft.role and "role" in self.reader.layout.details:
             return
         marks = (cells[at] for at in self._markers if at < len(cells))
-        # A deviation is a small number where the lightness would be.
-        is_small = bool(draft.coordinates) and abs(draft.coordinates[0].values[0]) < 5
-        is_small |= (
-            draft.spectrum is not None
-            and bool(draft.name)
-            and len(draft.name) < 8
-            and draft.spectrum.min() < 0
-        )
         for label in (draft.name, *marks):
             word = labels.summary_word(label)
-            is_doubtful = word in labels.DOUBTFUL or (
-                not word and spelling(label) in {"std", "s", "n"}
-            )
-            if is_doubtful and word and not is_small:
-                is_small = _is_their_difference(draft, self.settings.read[-2:])
-            if (after_summary or (is_small and word)) if is_doubtful else word:
+            if word in labels.DOUBTFUL:
+                is_summary = after_summary or _is_a_deviation(draft, self.settings.read[-2:])
+            else:
+                is_summary = bool(word) or (after_summary and spelling(label) in {"std", "s", "n"})
+            if is_summary:
                 draft.left_out, draft.name = LeftOut.SUMMARY, label
                 return
 
@@ -240,7 +231,12 @@ def _without_footer(drafts: Iterable[tuple[Draft, bool]]) -> Iterator[Draft]:
     yield from (replace(each, left_out=each.left_out or LeftOut.OTHER) for each in waiting)
 
 
-def _is_their_difference(draft: Draft, above: Sequence[Draft]) -> bool:
+def _is_a_deviation(draft: Draft, above: Sequence[Draft]) -> bool:
+    """Too small or too negative for a colour, or the gap between the two rows above."""
+    if draft.coordinates and abs(draft.coordinates[0].values[0]) < 5:
+        return True
+    if draft.spectrum is not None and 0 < len(draft.name) < 8 and draft.spectrum.min() < 0:
+        return True
     spectra = [each.spectrum for each in (*above, draft) if each.spectrum is not None]
     if len(spectra) < 3 or len({len(each) for each in spectra}) > 1:
         return False

@@ -123,8 +123,8 @@ def rows(text: str, delimiter: str) -> Iterator[Row]:
     except csv.Error:
         raise BadInput(
             _(
-                "Line %d has a quotation mark that is not closed, or a cell too long to be a "
-                "value. Mend that line, or export the file again."
+                "Line %d has a quotation mark that is not closed, or a cell that is too long. "
+                "Correct that line, or export the file again."
             )
             % line
         ) from None

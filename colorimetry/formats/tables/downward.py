@@ -221,8 +221,9 @@ class Downward:
         if unheaded and self.contents.format == "csv" and all(map(str.isdecimal, cells)):
             raise BadInput(
                 _(
-                    "The rows have more cells than there are headings, as if commas stood both "
-                    "between the values and inside them. Export the file with semicolons."
+                    "The rows have more cells than there are headings. Perhaps commas are used "
+                    "both between the values and as the decimal mark. Export the file with "
+                    "semicolons."
                 )
             )
 

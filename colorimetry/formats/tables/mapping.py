@@ -70,7 +70,9 @@ class Mapping:
                 return found
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError):
             pass
-        raise BadInput(_("That is not a mapping of columns. Give the file as Shadebook saved it."))
+        raise BadInput(
+            _("This file is not a mapping of columns. Use the mapping file as Shadebook saved it.")
+        )
 
     def _is_sound(self) -> bool:
         numbers = (each for each in (self.start, self.step) if each is not None)
@@ -126,7 +128,9 @@ def _heading_index(mapping: Mapping, head: Sequence[Row]) -> int:
             return index
         if not mapping.heading_digest and line == mapping.heading_line:
             return index
-    raise BadInput(_("The mapping of columns is for a file with other headings. Make a new one."))
+    raise BadInput(
+        _("The mapping of columns is for a file with other headings. Make a new mapping.")
+    )
 
 
 def read(

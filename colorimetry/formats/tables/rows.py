@@ -224,7 +224,7 @@ class RowReader:
             )
         draft.coordinates = tuple(found)
         if draft.spectrum is None and not found:
-            raise BadInput(_("It has no colour values. Fill them in, or take the row out."))
+            raise BadInput(_("This row has no colour values. Fill them in, or delete the row."))
 
 
 def _choose(candidates: list[Columns], layout: Layout, interview: Interview) -> Columns:

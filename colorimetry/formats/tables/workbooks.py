@@ -59,14 +59,14 @@ def first_sheet(data: bytes) -> Iterator[Row]:
 
 
 def _damaged() -> BadInput:
-    return BadInput(_("The file is damaged, or is no workbook. Save it again, as XLSX or CSV."))
+    return BadInput(_("The file is damaged, or is not a workbook. Save it again, as XLSX or CSV."))
 
 
 def _too_large() -> BadInput:
     return BadInput(
         _(
-            "The workbook unpacks to more than Shadebook takes (%d MB), or has a stray cell far "
-            "from the others. Copy the readings to a new workbook, or save them as CSV."
+            "The workbook is larger than %d MB when unpacked, or has a cell far from all the "
+            "others. Copy the readings to a new workbook, or save them as CSV."
         )
         % (limits.MOST_UNPACKED_BYTES // 2**20)
     )
@@ -87,7 +87,7 @@ def _zip_format(data: bytes) -> str:
     if any(name.startswith("xl/") for name in names):
         return "xlsx"
     what = (
-        _("This is an office document, but no workbook.")
+        _("This is an office document, but not a workbook.")
         if "[Content_Types].xml" in names
         else _("This is a compressed archive. Unpack it first.")
     )
@@ -117,7 +117,9 @@ def _unpack(data: bytes) -> list[_Sheet]:
     except subprocess.TimeoutExpired:
         raise _too_large() from None
     if done.returncode == unpack.LOCKED:
-        raise BadInput(_("The workbook has a password. Save a copy without one, and send that."))
+        raise BadInput(
+            _("The workbook has a password. Save a copy with no password, and send the copy.")
+        )
     if done.returncode:
         raise _damaged() if done.returncode == unpack.DAMAGED else _too_large()
     return [_Sheet(*json.loads(line)) for line in done.stdout.splitlines()]
@@ -150,5 +152,5 @@ def _choose(sheets: list[_Sheet], contents: Contents, interview: Interview) -> _
         for key, name in list(choices.items())[:PREVIEW_ROWS]
         for _line, cells in heads[key][:3]
     ]
-    question = _("Several sheets hold readings. Which is to be read?")
+    question = _("Several sheets have readings. Which sheet should be read?")
     return numbered[interview.insist("sheet", question, choices)]

@@ -1,3 +1,4 @@
+import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Self
@@ -51,6 +52,16 @@ class Check(ABC):
     def __str__(self) -> str:
         return f"{self.method} {self.limits}"
 
+    @property
+    def allowed(self) -> str:
+        """`limits` in words. Beside a value, “1.45 ≤ 1.00” would read as a false statement."""
+        said = {"≤": _("at most %s"), "≥": _("at least %s")}
+        return re.sub(r"([≤≥]) ([^\s;]+)", lambda each: said[each[1]] % each[2], self.limits)
+
+    @property
+    def in_words(self) -> str:
+        return f"{self.method}, {self.allowed}"
+
     def cautions(self) -> list[str]:
         """Where the standards advise against such a check. It is allowed all the same."""
         return []
@@ -62,15 +73,16 @@ class Check(ABC):
         if obstacle is Obstacle.UNDEFINED:
             return self.why_undefined()
         if obstacle is Obstacle.CONDITIONS:
-            return _("The measuring conditions break the terms.")
+            return _("The measuring conditions are not those that the terms ask for.")
         message = (
             _(
-                "The standard has no values under %s, and Lab or XYZ cannot be converted from "
-                "another illuminant or observer. The buyer can issue it again as a spectrum."
+                "The standard has no values under %s. Lab and XYZ cannot be converted from "
+                "another illuminant or observer. The buyer can issue the standard again as a "
+                "spectrum."
             )
             if obstacle is Obstacle.STANDARD_VIEWING
             else _(
-                "The reading has no values under %s, and Lab or XYZ cannot be converted from "
+                "The reading has no values under %s. Lab and XYZ cannot be converted from "
                 "another illuminant or observer. Send the spectrum, or values under that light."
             )
         )

@@ -80,16 +80,17 @@ class DifferenceCheck(Check):
             )
         if name in {"hunter", "fmc2"}:
             said.append(
-                _("%s is a legacy formula. Keep it only where a contract names it.") % self.formula
+                _("%s is an old formula. Use it only if a contract asks for it.") % self.formula
             )
         if name == "labjnd" and illuminant not in LABJND_CONSTANTS:
             said.append(
-                _("LABJND cannot be worked out under %s, so it never passes.") % self.viewing.label
+                _("LABJND cannot be calculated under %s, so this check can never pass.")
+                % self.viewing.label
             )
         elif name != "labjnd" and illuminant not in DAYLIGHTS:
             said.append(
                 _(
-                    "The formulas were fitted in daylight. Under %s, a ΔE is a rougher guide to "
+                    "The formulas were made for daylight. Under %s, ΔE agrees less well with "
                     "what people see."
                 )
                 % self.viewing.label

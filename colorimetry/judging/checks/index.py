@@ -33,7 +33,7 @@ class IndexCheck(Check):
     def method(self) -> str:
         index = INDICES[self.index]
         name = index.label if index.strength in {"max", "sum"} else f"{index.label} {self.viewing}"
-        return _("%s, from the standard's") % name if self.relative else name
+        return _("%s, difference from the standard") % name if self.relative else name
 
     @property
     def limits(self) -> str:
@@ -83,7 +83,9 @@ class IndexCheck(Check):
 
     def why_undefined(self) -> str:
         index = INDICES[self.index]
-        both = _(" The standard needs them too.") if self.relative and index.backings else ""
+        both = (
+            _(" The standard needs these readings too.") if self.relative and index.backings else ""
+        )
         return f"{index.label}: {_(index.needs)}{both}" if index.needs else super().why_undefined()
 
     def cautions(self) -> list[str]:

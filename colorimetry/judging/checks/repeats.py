@@ -38,7 +38,7 @@ class RepeatsCheck(Check):
 
     def __post_init__(self) -> None:
         if not 1 <= self.least <= 100:
-            raise BadInput(_("The least number of repeats must lie between 1 and 100."))
+            raise BadInput(_("The minimum number of repeats must be between 1 and 100."))
         if self.spread is not None:
             self._require_limit(self.spread)
 

@@ -36,8 +36,13 @@ class Caveat(StrEnum):
     @property
     def message(self) -> str:
         if self is Caveat.CLIPPED:
-            return _("A reflectance outside 0.01 to 100 % was clipped, so strength is rough.")
-        return _("The colour is outside the range in which CIE whiteness and tint hold.")
+            return _(
+                "A reflectance was outside 0.01 to 100 % and was clipped, so the strength is "
+                "only approximate."
+            )
+        return _(
+            "CIE whiteness and tint are not valid for this colour, because it is not white enough."
+        )
 
 
 class Result(NamedTuple):

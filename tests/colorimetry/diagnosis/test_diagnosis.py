@@ -131,4 +131,4 @@ def test_real_sci_and_sce_readings_without_their_labels():
     )
     assert glossy.key == "gloss"
     # The second specimen reads the same both ways, so there is no gap to explain.
-    assert "what one instrument repeats to" in matte.finding
+    assert "often differ this much" in matte.finding

@@ -105,4 +105,4 @@ def test_a_failing_grey_is_given_a_direction(run):
 def test_the_quantity_is_kept_with_the_reading(world):
     upload = world.send(case("01").read_bytes(), standard=world.standard("Red"))
     assert Measurement.objects.get().reading.quantity == "absorbance"
-    assert "converted from absorbance" in text(world.buyer, upload.batches.get().get_absolute_url())
+    assert "Converted from absorbance" in text(world.buyer, upload.batches.get().get_absolute_url())

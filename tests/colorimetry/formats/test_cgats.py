@@ -126,7 +126,7 @@ def test_details_are_carried_over():
 
 
 def test_nothing_is_lost_silently():
-    assert "declares 2 readings and has 1" in warnings(cgats(keywords="NUMBER_OF_SETS 2"))
+    assert "has 2 readings, but it has 1" in warnings(cgats(keywords="NUMBER_OF_SETS 2"))
     for broken in (PLAIN.removesuffix("5\nEND_DATA\n"), PLAIN.replace(" 0.65", "")):
         assert "cut short" in read(broken).refused[0].message
 
@@ -134,8 +134,8 @@ def test_nothing_is_lost_silently():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (cgats("SampleID CMYK_C", "1 0"), "names no fields"),
-        ("Maker\nBEGIN_DATA\n1 2 3\nEND_DATA", "names no fields"),
+        (cgats("SampleID CMYK_C", "1 0"), "lists no fields"),
+        ("Maker\nBEGIN_DATA\n1 2 3\nEND_DATA", "lists no fields"),
         (cgats(keywords='MEAS_TYPE "EMISSION"'), "spectrum of a light"),
     ],
 )

@@ -76,7 +76,7 @@ def test_a_declared_code_page():
 def test_a_dangling_reference():
     text = PLAIN.replace('Id="s"', 'Id="other"')
     green(text)
-    assert "taken as 400 nm on, by 10" in warnings(text)
+    assert "start at 400 nm, in steps of 10 nm" in warnings(text)
     longer = cxf(entry(spectrum([*FRACTIONS, 0.05, 0.05])), other=RANGE)
     assert "wavelengths are not stated" in read(longer).refused[0].message
 
@@ -176,7 +176,7 @@ def test_entities_are_never_expanded_or_fetched(tmp_path):
     outside = tmp_path / "outside.dtd"
     outside.write_text('<!ENTITY a "secret">')
     for dtd in ('[<!ENTITY a "aaaa">]', f'[<!ENTITY a SYSTEM "{outside.as_uri()}">]'):
-        with pytest.raises(BadInput, match="declares XML entities"):
+        with pytest.raises(BadInput, match="uses XML entities"):
             read(cxf1(dtd).replace("Leaf", "&a;"))
     with pytest.raises(BadInput):
         read(cxf1(f'SYSTEM "{outside.as_uri()}"').replace("Leaf", "&a;"))

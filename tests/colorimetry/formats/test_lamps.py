@@ -57,7 +57,7 @@ def test_a_finely_measured_lamps_peak_is_not_missed_by_5_nm_data():
         (csv_of(*TL84[20:]), "400 to 700"),
         (csv_of(*TL84[::4]), "every 10 nm"),
         (csv_of(*((nm, 0) for nm, _ in TL84)), "all zeros"),
-        (csv_of(*((nm, 1, 2) for nm, _ in TL84)), "one lamp's"),
+        (csv_of(*((nm, 1, 2) for nm, _ in TL84)), "one lamp only"),
         (flat_lamp().replace(b"500,100", b"500,nan"), "not a number"),
     ],
     ids=range(5),

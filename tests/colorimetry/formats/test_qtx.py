@@ -63,12 +63,12 @@ def test_a_black_stays_in_percent():
 def test_stale_values_at_the_end_are_dropped_with_a_warning():
     text = qtx_block("A", [*GREEN, 9.1, 9.2, 9.3, 9.4])
     green(text)
-    assert "declares 31 values and lists 35" in warnings(text)
+    assert "have 31 values, but lists 35" in warnings(text)
 
 
 @pytest.mark.parametrize("values", [joined(GREEN[:30], ","), joined(GREEN, ",").replace(".", ",")])
 def test_a_short_or_shifted_list_is_refused(values):
-    assert "declares 31" in read(qtx_block("A", R=values)).refused[0].message
+    assert "should have 31" in read(qtx_block("A", R=values)).refused[0].message
 
 
 @pytest.mark.parametrize("padding", [[GREEN[0]] * 4, [0] * 4])

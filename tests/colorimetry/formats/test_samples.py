@@ -7,8 +7,8 @@ from tests.shared import SHARED, columns, sample, table
 SAMPLES = SHARED / "samples"
 EXPECTED = table(SAMPLES / "expected.csv") if SAMPLES.exists() else []
 REFUSED = {
-    "cgats/ryanobeirne_colorburst.txt": "names no fields of spectra",
-    "cgats/ryanobeirne_curve3.txt": "names no fields of spectra",
+    "cgats/ryanobeirne_colorburst.txt": "lists no fields for spectra",
+    "cgats/ryanobeirne_curve3.txt": "lists no fields for spectra",
     "cxf/colour-cxf_multiple_objects.cxf": "Nothing in this CxF file has a spectrum",
 }
 OTHERS = {

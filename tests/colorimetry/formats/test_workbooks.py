@@ -58,7 +58,7 @@ def test_a_stray_cell_far_away_is_refused_without_filling_memory():
         sheet = book.add_worksheet()
         sheet.write("A1", 1)
         sheet.write("XFD1048576", 1)
-    with pytest.raises(BadInput, match="stray cell"):
+    with pytest.raises(BadInput, match="cell far from"):
         read(file.getvalue())
 
 
@@ -70,5 +70,5 @@ def test_the_unpacked_size_is_capped():
     ):
         for _megabyte in range(limits.MOST_UNPACKED_BYTES // 2**20 + 1):
             member.write(bytes(2**20))
-    with pytest.raises(BadInput, match="unpacks to more"):
+    with pytest.raises(BadInput, match="when unpacked"):
         read(file.getvalue())

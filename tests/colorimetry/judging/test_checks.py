@@ -96,15 +96,15 @@ def test_labjnd_under_tl84_is_allowed_with_a_warning_and_never_passes():
         Typed("spectrum", bump(), DAYLIGHT).reading(),
     )
     assert "D65 and A only" in line(check, green, green).note
-    assert "never passes" in check.cautions()[0]
+    assert "can never pass" in check.cautions()[0]
 
 
 @pytest.mark.parametrize(
     ("check", "caution"),
     [
         (DifferenceCheck(formula=Formula("cielab")), "advises against"),
-        (DifferenceCheck(formula=Formula("hunter")), "legacy"),
-        (DifferenceCheck(viewing=Viewing("A", 10)), "fitted in daylight"),
+        (DifferenceCheck(formula=Formula("hunter")), "old formula"),
+        (DifferenceCheck(viewing=Viewing("A", 10)), "made for daylight"),
     ],
 )
 def test_cautions(check, caution):

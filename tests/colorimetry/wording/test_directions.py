@@ -1,7 +1,10 @@
+import numpy as np
 import pytest
 from pytest import approx
 
+import colorimetry
 from colorimetry.differences import cielab, lch_differences
+from colorimetry.formulas import usual_formulas
 from colorimetry.spaces import lab_to_lch, lch_to_lab
 from colorimetry.wording.directions import Vocabulary, describe, match_band, one_word_hues
 from tests.shared import reference
@@ -57,3 +60,35 @@ def test_the_trades_words(sample, by_ks, paint, textile):
         describe((50, 30, 0), sample, each, by_ks)
         for each in (Vocabulary.PAINT, Vocabulary.TEXTILE)
     ] == [paint, textile]
+
+
+@pytest.mark.parametrize(
+    ("standard", "sample", "formula", "said"),
+    [
+        ((22, 3, -18), (21.2, 4.5, -18), "cmc:2:1", "redder, darker"),
+        ((88, -2, 60), (88, -4, 60), "cmc:2:1", "greener"),
+        ((50, -30, -8), (51, -27, -7.2), "de2000", "less chroma, lighter"),
+        # CMC(2:1) forgives lightness on a pale colour, and CIELAB does not.
+        ((85, 30, 40), (87, 31.2, 39.1), "cmc:2:1", "redder, lighter"),
+        ((85, 30, 40), (87, 31.2, 39.1), "cielab", "lighter, redder, bluer"),
+        ((60, 0.3, -0.2), (60.1, -0.3, 1.0), "cmc:2:1", "yellower, greener"),
+        ((60, 0, 0), (59, 0, 0), "de2000", "darker"),
+        ((45, 50, 25), (45, 50, 25), "cmc:2:1", "equal"),
+    ],
+)
+def test_a_direction_names_what_matters_most_first(standard, sample, formula, said):
+    assert colorimetry.judge(standard, sample, colorimetry.tolerance(formula)).words == said
+
+
+@pytest.mark.parametrize("formula", usual_formulas(), ids=str)
+def test_a_direction_never_names_the_opposite_of_the_plain_difference(formula):
+    random, terms = np.random.default_rng(3), colorimetry.tolerance(formula.spelling)
+    for standard in random.uniform((30, -30, -30), (85, 30, 30), (150, 3)):
+        sample = standard + random.normal(0, 0.8, 3)
+        said = colorimetry.judge(standard, sample, terms).words.split(", ")
+        dl, dc, dh = lch_differences(standard, sample)
+        wrong = {"darker" if dl > 0 else "lighter", "less chroma" if dc > 0 else "more chroma"}
+        if formula.family.is_polar and np.hypot(*standard[1:]) > 4:
+            wrong.add(one_word_hues(standard)[int(dh > 0)])
+        assert said != ["equal"]
+        assert not wrong.intersection(said)

@@ -74,7 +74,7 @@ def test_the_qr_code_says_whether_it_still_stands(world, change):
     address = report.document["qr"]["address"]
     reject(world, other)
     page = Client().get(address).text
-    assert ("still stands" in page, "K7" in page, "Unrelated" in page) == (True, True, False)
+    assert ("still valid" in page, "K7" in page, "Unrelated" in page) == (True, True, False)
     if change == "rejection":
         reject(world, lot)
     elif change == "new roll":
@@ -82,7 +82,7 @@ def test_the_qr_code_says_whether_it_still_stands(world, change):
     else:
         batches.describe_lot(world.supplier, lot, order="PO-1", quantity="9 t", shipment="S-1")
     page = Client().get(address).text
-    assert ("no longer stands" in page, "Too light" in page) == (True, False)
+    assert ("no longer valid" in page, "Too light" in page) == (True, False)
     assert "have changed since this report" in text(world.buyer, report.get_absolute_url())
 
 

@@ -108,9 +108,7 @@ def test_rows_whose_rolls_are_unclear_get_a_warning(world):
     rows = ("a", "Red", "K7", *red(1.5)), ("b", "Red", "K7", *red(0.5))
     twice = world.send(csv_of(("Name", "Standard", "Lot", *lab), *rows), stage="bulk")
     assert "replaces an earlier row of the same lot" in str(twice.warnings)
-    assert "a roll of its own" in str(
-        world.send(rolls_csv("K7", {"1": 0.1}), stage="bulk").warnings
-    )
+    assert "a separate roll" in str(world.send(rolls_csv("K7", {"1": 0.1}), stage="bulk").warnings)
     assert not world.send(rolls_csv("K7", {"1": 0.15}), stage="bulk").warnings
     assert "has no roll “9”" in str(world.goods_in(rolls_csv("K7", {"9": 0.3})).warnings)
 

@@ -187,7 +187,7 @@ def test_a_lot_waits_once_and_a_page_refuses_a_decision_on_an_unseen_reading(wor
     lot = world.lot("K7", 1.2)
     world.lot("K7", 1.3)
     assert "1 lot from Made-up Mill awaits" in text(world.buyer, "/")
-    with pytest.raises(Refused, match="since you last looked"):
+    with pytest.raises(Refused, match="after you opened the page"):
         decide_lots(world.buyer, [lot], ACCEPT, seen=lot.readings_stamp)
     decide_lots(world.buyer, [lot], ACCEPT, seen=fresh(lot).readings_stamp)
     assert standing(world, lot) == "accepted"

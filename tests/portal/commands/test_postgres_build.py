@@ -4,6 +4,7 @@ import pytest
 from portal.services import postgres_build
 from portal.services.data_folder import DataFolder
 from portal.services.postgres import EmbeddedPostgres
+from tests.skipping import lacking
 
 
 def build(folder, version, programs=("postgres", "initdb")):
@@ -43,7 +44,7 @@ def test_the_current_folder_is_not_searched(machine, monkeypatch, tmp_path):
 
 def test_a_data_folder_opens_under_either_build(scratch):
     if not (installed := postgres_build.installed()):
-        pytest.skip("PostgreSQL 18 is not installed")
+        lacking("PostgreSQL 18", "Install postgresql-18, or conda-forge's.", is_optional=True)
     for starts, binaries in enumerate([postgres_build.bundled(), installed] * 2, 1):
         server = EmbeddedPostgres(DataFolder(scratch / "either-build"))
         server.binaries = binaries

@@ -1,0 +1,26 @@
+from django import template
+from django.utils.translation import gettext as _
+
+from colorimetry.readings import Reading
+from colorimetry.spectra import Bandpass
+
+register = template.Library()
+
+
+@register.filter
+def form_of(reading: Reading) -> str:
+    """What the colour was worked out from."""
+    colour = reading.colour
+    if not (grid := colour.grid):
+        return _("Values under %s, with no spectrum.") % colour.viewing
+    named = {"start": grid.start, "end": grid.end, "step": grid.step}
+    said = [_("Spectrum from %(start)d to %(end)d nm, in steps of %(step)d nm.") % named]
+    if grid.step > 5:
+        said.append(
+            _("Taken as corrected for bandpass.")
+            if colour.bandpass is Bandpass.CORRECTED
+            else _("Taken as not corrected for bandpass.")
+        )
+    if reading.is_converted:
+        said.append(_("Converted from %s.") % reading.quantity.label)
+    return " ".join(said)

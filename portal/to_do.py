@@ -1,0 +1,169 @@
+"""What waits for a person: only what their role lets them do something about."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django.db.models import Count, Exists, OuterRef, Q
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from colorimetry.judging.terms import Stage
+from disputes.models import Dispute
+from evidence.lots.standing import APPROVED, State
+from measurements.listings import contested_lots, not_started
+from measurements.models import Assignment, Lot, Upload
+from parties.actors import Actor
+from parties.models import Invitation
+from tolerances.models import Tolerance, ToleranceVersion
+from ui.templatetags.ui import when
+
+MOST_LISTED = 8
+
+
+class ToDo(NamedTuple):
+    text: str
+    button: str
+    url: str
+    detail: str = ""
+    # The one thing to do, for an organisation that is not set up yet.
+    leads: bool = False
+
+
+def to_do(actor: Actor) -> Iterator[ToDo]:
+    refereeing = list(_to_referee(actor)) if actor.can_upload else []
+    if actor.can_sign:
+        yield from _to_sign(actor)
+    if actor.can_decide:
+        yield from _disputes(actor)
+        yield from _to_decide(actor)
+    if actor.can_upload:
+        yield from refereeing
+        yield from _to_send(actor)
+    if actor.partnerships:
+        yield from _first_terms(actor)
+    elif not refereeing:
+        yield from _first_partner(actor)
+
+
+def _to_sign(actor: Actor) -> Iterator[ToDo]:
+    for version in ToleranceVersion.objects.awaiting(actor):
+        named = {"name": version.proposed_for, "terms": version}
+        text = _("%(name)s proposes terms: %(terms)s") % named
+        yield ToDo(text, _("Read and sign"), version.get_absolute_url(), str(version.terms))
+
+
+def _disputes(actor: Actor) -> Iterator[ToDo]:
+    ours = Q(state="buyer", partnership__in=actor.buying)
+    ours |= Q(state="supplier", partnership__in=actor.supplying)
+    for dispute in Dispute.objects.of_parties(actor).filter(ours)[:MOST_LISTED]:
+        partner = dispute.partnership.partner_of(actor.organisation)
+        detail = _("%s is waiting for your answer.") % partner
+        yield ToDo(str(dispute), _("Answer the dispute"), dispute.get_absolute_url(), detail)
+    lots = Lot.objects.visible_to(actor).listed()
+    if count := lots.filter(contested_lots(), standing=State.AWAITING).count():
+        text = ngettext(
+            "The labs disagree on %d lot that has no dispute yet",
+            "The labs disagree on %d lots that have no dispute yet",
+            count,
+        )
+        yield ToDo(text % count, _("See the lots"), _awaiting(verdict="contested"))
+
+
+def _awaiting(**filters: object) -> str:
+    return reverse("lots", query=filters | {"standing": State.AWAITING.value})
+
+
+def _to_decide(actor: Actor) -> Iterator[ToDo]:
+    awaiting = Lot.objects.filter(standing=State.AWAITING, partnership__in=actor.buying)
+    counts = Counter(dict(awaiting.values_list("partnership").annotate(Count("partnership"))))
+    suppliers = {each.pk: each.supplier for each in actor.buying}
+    for pk, count in counts.most_common(MOST_LISTED):
+        text = ngettext(
+            "%(count)d lot from %(name)s awaits your decision",
+            "%(count)d lots from %(name)s await your decision",
+            count,
+        ) % {"count": count, "name": suppliers[pk]}
+        yield ToDo(text, _("Decide on lots"), _awaiting(partner=pk))
+    if more := sum(count for _pk, count in counts.most_common()[MOST_LISTED:]):
+        text = ngettext(
+            "%d more lot awaits your decision", "%d more lots await your decision", more
+        )
+        yield ToDo(text % more, _("Decide on lots"), _awaiting())
+    if count := Assignment.objects.filter(partnership__in=actor.supplying).offered().count():
+        text = ngettext(
+            "You are asked to accept %d change of standard or tolerance",
+            "You are asked to accept %d changes of standard or tolerance",
+            count,
+        )
+        yield ToDo(text % count, _("See the changes"), reverse("offers"))
+
+
+def _to_referee(actor: Actor) -> Iterator[ToDo]:
+    disputes = Dispute.objects.open().filter(referees__organisation=actor.organisation)
+    for each in disputes.distinct():
+        yield ToDo(str(each), _("See the lots"), each.get_absolute_url(), _("You are the referee."))
+
+
+def _to_send(actor: Actor) -> Iterator[ToDo]:
+    stopped = actor.organisation.uploads.filter(status=Upload.Status.NEEDS_INPUT)
+    for upload in stopped.order_by("-received_at")[:MOST_LISTED]:
+        text, url = _("%s needs an answer") % upload.file_name, upload.get_absolute_url()
+        yield ToDo(text, _("Answer the question"), url, when(upload.received_at))
+    for lot in _to_redo(actor):
+        text, detail = f"{lot}: {lot.standing_label}", f"{lot.standard} · {lot.stage_label}"
+        yield ToDo(text, _("See the reason"), lot.get_absolute_url(), detail)
+    if count := not_started(actor).count():
+        text = ngettext(
+            "%d standard issued to you has no batch yet",
+            "%d standards issued to you have no batch yet",
+            count,
+        )
+        url = reverse("standards", query={"state": "unstarted"})
+        yield ToDo(text % count, _("See the standards"), url)
+
+
+def _to_redo(actor: Actor) -> list[Lot]:
+    """Labs rename each dip, so any later dip of the standard answers a rejected one."""
+    dips = Lot.objects.filter(
+        partnership=OuterRef("partnership"), standard=OuterRef("standard"), stage=Stage.LAB_DIP
+    )
+    sent = OuterRef("deciding__batch__received_at")
+    answered = Q(deciding__batch__received_at__gt=sent) | Q(
+        deciding__batch__received_at=sent, standing__in=APPROVED
+    )
+    refused = Lot.objects.filter(
+        Q(stage=Stage.BULK) | ~Exists(dips.filter(answered)),
+        partnership__in=actor.supplying,
+        standing__in=[State.REJECTED, State.REWORK],
+    )
+    return list(refused.order_by("-changed_at").select_related("standard")[:MOST_LISTED])
+
+
+def _first_partner(actor: Actor) -> Iterator[ToDo]:
+    invitations = Invitation.objects.open().filter(organisation=actor.organisation)
+    if invited := invitations.filter(purpose=Invitation.Purpose.SUPPLIER).first():
+        text = _("%s has not accepted your invitation yet.") % invited.email
+        detail = _("While you wait, you can add your standards.")
+        yield ToDo(text, _("Add standards") * actor.can_upload, reverse("add_standards"), detail)
+    elif actor.can_sign:
+        detail = _("Then agree a tolerance with the supplier, and issue your standards.")
+        text, url = _("Start by inviting a supplier."), reverse("invite_supplier")
+        yield ToDo(text, _("Invite a supplier"), url, detail, leads=True)
+
+
+def _first_terms(actor: Actor) -> Iterator[ToDo]:
+    if Tolerance.objects.visible_to(actor).agreed().exists():
+        if actor.buying and actor.can_decide and not Assignment.objects.visible_to(actor).exists():
+            text = _("The terms are signed. Now issue your standards to the supplier.")
+            yield ToDo(text, _("Go to standards"), reverse("standards"), leads=True)
+        return
+    proposals = ToleranceVersion.objects.visible_to(actor).filter(state="proposed")
+    for version in (each for each in proposals if each.proposed_for_id == actor.organisation.pk):
+        partner = version.tolerance.partnership.partner_of(actor.organisation)
+        text = _("%s awaits your partner's signature.") % version
+        yield ToDo(text, _("See the terms"), version.get_absolute_url(), partner.name)
+    if actor.can_sign and not proposals:
+        text, detail = _("No tolerance is agreed yet."), _("Either side can propose a tolerance.")
+        yield ToDo(text, _("Propose a tolerance"), reverse("new_tolerance"), detail, leads=True)
