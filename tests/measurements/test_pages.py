@@ -33,7 +33,7 @@ def test_a_batch_shows_its_figures_words_and_versions(world):
 def test_a_near_neutral_has_no_chroma_or_hue_part_on_page_or_report(world):
     batch = world.batch("A", (GREY[0] + 1, 1.5, -2.5), "Grey")
     for url, words in (
-        (batch.get_absolute_url(), "bluer, redder, lighter"),
+        (batch.get_absolute_url(), "redder, bluer, lighter"),
         (f"/batches/{batch.pk}/report/", "lighter, redder, bluer"),
     ):
         page = text(world.buyer, url)
