@@ -6,6 +6,7 @@ AGAINST names another commit to compare with.
 import json
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -61,6 +62,8 @@ def both(script: str) -> Iterator[tuple[Installation, Installation]]:
         (folder := Path(name)).chmod(0o711)
         subprocess.run(["git", "clone", "-q", "--no-checkout", ROOT, folder / "code"], check=True)
         subprocess.run(["git", "-C", folder / "code", "checkout", "-q", RELEASE], check=True)
+        setup = [sys.executable, str(folder / "code/scripts/bootstrap.py"), "dev"]
+        subprocess.run(setup, check=True, capture_output=True)
         yield (
             stack.enter_context(installed(folder / "code", folder / "then", script)),
             stack.enter_context(installed(ROOT, folder / "now", script)),
