@@ -1,5 +1,5 @@
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime
 from functools import cached_property
 from typing import Self
@@ -10,7 +10,6 @@ from django.contrib.postgres.fields import ArrayField
 from django.db import models
 from django.db.models import Case, F, Max, OuterRef, Q, Subquery, When
 from django.db.models.functions import Coalesce
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from audit.models import Record
@@ -32,6 +31,7 @@ from measurements.models.uploads import Upload
 from parties.actors import Actor
 from parties.models import Partnership, User
 from tolerances.models import ToleranceVersion
+from ui.addresses import address_of
 
 # When it arrived or, for an imported lot, when it was made.
 DATED = Coalesce(Case(When(status="historical", then="measured_at")), "received_at")
@@ -163,7 +163,7 @@ class Batch(Record):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("batch", args=[self.pk])
+        return address_of("batch", self.pk)
 
     # Django's get_FOO_display translates every choice at each call, which a long list feels.
     @property
@@ -217,12 +217,10 @@ class Batch(Record):
 
     @cached_property
     def worst_verdict(self) -> verdicts.Verdict:
-        own = self.measurements.filter(upload=self.upload_id, counts=True)
-        texts = (
-            self.sent_again_json
-            or self.verdicts_json
-            or own.values_list("verdict__verdict_json", flat=True)
-        )
+        texts: Iterable[str] = self.sent_again_json or self.verdicts_json
+        if not texts:
+            own = self.measurements.filter(upload=self.upload_id, counts=True)
+            texts = own.values_list("verdict__verdict_json", flat=True)
         return min((verdicts.Verdict.from_json(json.loads(each)) for each in texts), key=severity)
 
     @cached_property

@@ -8,7 +8,6 @@ from django.contrib.postgres.indexes import OpClass
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Now, Upper
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
@@ -26,6 +25,7 @@ from measurements.models.choices import OUTCOMES, STAGES, STANDINGS
 from measurements.models.standards import Standard
 from parties.actors import Actor
 from parties.models import Partnership
+from ui.addresses import address_of
 
 _NEEDS_A_MOVE = [each.value for each in (State.AWAITING, State.REJECTED, State.REWORK)]
 
@@ -144,7 +144,7 @@ class Lot(Record):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("lot", args=[self.pk])
+        return address_of("lot", self.pk)
 
     @cached_property
     def history(self) -> History:

@@ -4,7 +4,6 @@ from typing import Any, Self
 
 from django.db import models
 from django.db.models import Q
-from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from audit import clock
@@ -16,6 +15,7 @@ from colorimetry.wording.breakdown import lab_and_lch
 from parties.actors import Actor
 from parties.models import Organisation, Partnership, User
 from tolerances.models import Tolerance
+from ui.addresses import address_of
 
 
 class StandardQuerySet(models.QuerySet["Standard"]):
@@ -44,7 +44,7 @@ class Standard(Record):
         return self.name
 
     def get_absolute_url(self) -> str:
-        return reverse("standard", args=[self.pk])
+        return address_of("standard", self.pk)
 
 
 class StandardVersionQuerySet(models.QuerySet["StandardVersion"]):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from django import template
 from django.conf import settings
@@ -11,6 +12,7 @@ from django.urls import reverse
 from django.utils import formats, timezone
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import mark_safe
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from colorimetry.conditions import Conditions
@@ -41,11 +43,17 @@ def one_per_line(text: str) -> str:
 def when(time: datetime | None) -> str:
     if not time:
         return "–"
-    local = timezone.localtime(time)
-    shown = formats.date_format(local, "j M Y, H:i")
+    shown = _minute(
+        timezone.localtime(time).replace(second=0, microsecond=0, tzinfo=None), get_language()
+    )
     return format_html(
         '<time datetime="{}" title="{}">{}</time>', time.isoformat(), utc(time), shown
     )
+
+
+@lru_cache(maxsize=4096)
+def _minute(local: datetime, _language: str) -> str:
+    return formats.date_format(local, "j M Y, H:i")
 
 
 @register.filter
