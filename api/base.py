@@ -18,7 +18,7 @@ from rest_framework.viewsets import GenericViewSet
 from api.authentication import actor_of
 from api.paging import Paging
 from api.replays import once
-from measurements.models import Upload
+from measurements.models import Standard, Upload
 from parties.actors import Actor
 from parties.models import Partnership
 
@@ -40,6 +40,10 @@ class Reason(Plain):
 class Secret(serializers.CharField):
     def __init__(self, **options: Any) -> None:
         super().__init__(allow_null=True, help_text="Shown once: null in a replay.", **options)
+
+
+def standard_filter() -> serializers.CharField:
+    return serializers.CharField(required=False, help_text="Its name or code, or an earlier one.")
 
 
 def ids(**options: Any) -> serializers.ListField:
@@ -154,6 +158,10 @@ class Resource(GenericViewSet):  # type: ignore[type-arg]
         if upload := where.get("upload"):
             among(Upload.objects.visible_to(self.actor), [upload])
             rows = rows.sent_in(upload)
+        if (name := where.pop("standard", None)) is not None:
+            rows = rows.filter(
+                standard__in=Standard.objects.visible_to(self.actor).named(name).values("pk")
+            )
         return cast(QuerySet[Any], rows.filter(**{k: v for k, v in where.items() if k != "upload"}))
 
     def show(self, kind: Any, found: Any, status: int = 200) -> Response:

@@ -19,6 +19,7 @@ from api.base import (
     reads,
     retrieved,
     route,
+    standard_filter,
     writes,
 )
 from colorimetry.illuminants import ILLUMINANTS
@@ -36,9 +37,7 @@ from ui.exports import export
 class BatchFilter(Plain):
     upload = serializers.UUIDField(required=False)
     partnership = serializers.UUIDField(required=False)
-    standard = serializers.CharField(
-        required=False, source="standard__name__iexact", help_text="Its name."
-    )
+    standard = standard_filter()
     name = serializers.CharField(
         required=False, source="name__icontains", help_text="A part of it."
     )

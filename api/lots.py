@@ -1,25 +1,35 @@
 """The answer to “may this lot ship?”, and what people do about a whole lot."""
 
 from typing import Any
+from uuid import UUID
 
 from django.db.models import QuerySet
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
-from api.base import Plain, Reason, Resource, listed, retrieved, route, writes
+from api.base import (
+    Plain,
+    Reason,
+    Resource,
+    among,
+    listed,
+    retrieved,
+    route,
+    standard_filter,
+    writes,
+)
 from api.batches import Judging, LotSerializer, describe
 from evidence.lots import words
-from measurements.actions import batches, lots
-from measurements.models import Lot
+from measurements.actions import batches, lots, options
+from measurements.models import Lot, Request
 from measurements.models.choices import OUTCOMES, STAGES, STANDINGS
 
 
 class LotFilter(Plain):
     partnership = serializers.UUIDField(required=False)
-    standard = serializers.CharField(
-        required=False, source="standard__name__iexact", help_text="Its name."
-    )
+    standard = standard_filter()
     name = serializers.CharField(required=False, source="name__iexact")
+    request = serializers.UUIDField(required=False)
     stage = serializers.ChoiceField(STAGES, required=False)
     standing = serializers.ChoiceField(STANDINGS, required=False)
     order = serializers.CharField(required=False, source="order__iexact")
@@ -57,6 +67,7 @@ class LotWithStanding(serializers.ModelSerializer[Lot]):
     rolls = serializers.SerializerMethodField()
     removed_rolls = serializers.SerializerMethodField()
     warnings = serializers.ListField(child=serializers.CharField())
+    round = serializers.IntegerField(source="history.round", help_text="0 where it has no request.")
     seen = serializers.CharField(
         source="readings_stamp", help_text="Send it with a decision, to be sure of the readings."
     )
@@ -66,7 +77,7 @@ class LotWithStanding(serializers.ModelSerializer[Lot]):
         fields = [
             *("id", "name", "standard", "stage", "standing", "may_ship", "reason", "verdict"),
             *("figure", "rolls", "removed_rolls", "warnings", "order", "quantity", "shipment"),
-            *("partnership", "merged_into", "changed_at", "seen"),
+            *("partnership", "merged_into", "changed_at", "seen", "request", "round"),
         ]
 
     @extend_schema_field(Roll(many=True))
@@ -94,6 +105,10 @@ class TakeOut(Reason):
     roll = serializers.CharField(allow_blank=True)
 
 
+class Placing(Plain):
+    request = serializers.UUIDField(allow_null=True, help_text="With null, it gets its own.")
+
+
 class Lots(Resource):
     # Not by time of change, which would let a lot slip past a reader who is paging.
     order = ("key", "generation")
@@ -116,6 +131,13 @@ class Lots(Resource):
     @writes(TakeOut)
     def take_out(self, roll: str, reason: str) -> None:
         lots.take_out_roll(self.actor, self.get_object(), roll, reason)
+
+    @route("post")
+    @writes(Placing)
+    def place(self, request: UUID | None) -> None:
+        """Say which open request a lab dip answers."""
+        lot, visible = self.get_object(), Request.objects.visible_to(self.actor)
+        options.place_dip(self.actor, lot, among(visible, [request])[0] if request else None)
 
     @route("post")
     @writes(LotSerializer)

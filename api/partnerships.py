@@ -104,9 +104,9 @@ class Partnerships(Resource):
     def scorecard(
         self, by: str, first: date | None = None, last: date | None = None
     ) -> dict[str, object]:
-        months = (
+        start, end = (
             datetime(min(each.year, 9998), each.month, 1, tzinfo=UTC) if each else None
             for each in (first, last)
         )
-        scope = scorecards.Scope([self.get_object()], None, *months)
+        scope = scorecards.Scope([self.get_object()], None, start, end)
         return {"lines": scorecards.lines(self.actor, scope, by)}

@@ -15,7 +15,17 @@ from colorimetry.readings import LONGEST_NAME
 from parties.actors import Actor, Refused
 from tolerances.models import lamps_for
 
-_DETAILS = ("name", "standard", "lot", "order", "roll", "conditions", "instrument", "serial")
+_DETAILS = (
+    "name",
+    "standard",
+    "lot",
+    "order",
+    "roll",
+    "material",
+    "conditions",
+    "instrument",
+    "serial",
+)
 
 
 class LightSerializer(Plain):

@@ -23,13 +23,16 @@ from api.base import (
 from api.readings import ColourSerializer, typed
 from colorimetry.formats.writers import WRITERS
 from colorimetry.judging.terms import Stage
+from colorimetry.readings import LONGEST_NAME
 from measurements import plotting
 from measurements.actions import assignments, standards
 from measurements.finding import nearest_standards
 from measurements.models import Assignment, Standard, StandardVersion
 from measurements.models.choices import STAGES
+from measurements.models.standards import LONGEST_CODE
 from measurements.standard_files import standards_file
 from measurements.summaries import StandardSummary, summarise
+from parties.models import Role
 from tolerances.models import Tolerance
 from ui.downloads import download
 
@@ -39,7 +42,7 @@ class StandardSerializer(serializers.ModelSerializer[Standard]):
 
     class Meta:
         model = Standard
-        fields = ["id", "name", "buyer", "retired_at"]
+        fields = ["id", "name", "code", "buyer", "retired_at"]
 
 
 class VersionSerializer(serializers.ModelSerializer[StandardVersion]):
@@ -77,6 +80,7 @@ class AssignmentSerializer(serializers.ModelSerializer[Assignment]):
 class StandardInFull(Plain):
     id = serializers.UUIDField(source="standard.pk")
     name = serializers.CharField(source="standard.name")
+    code = serializers.CharField(source="standard.code")
     retired_at = serializers.DateTimeField(source="standard.retired_at", allow_null=True)
     version = VersionSerializer(help_text="The buyer's newest or, for a supplier, the issued one.")
     assignments = AssignmentSerializer(many=True)
@@ -124,6 +128,11 @@ class Nearest(Plain):
     results = Near(many=True)
 
 
+class Renaming(Plain):
+    name = serializers.CharField(required=False, max_length=LONGEST_NAME)
+    code = serializers.CharField(required=False, allow_blank=True, max_length=LONGEST_CODE)
+
+
 class Standards(Resource):
     order = ("key",)
     list = listed(StandardSerializer, StandardFilter)
@@ -151,6 +160,16 @@ class Standards(Resource):
     @writes(ColourSerializer, Nearest, replays=False)
     def nearest(self, **colour: Any) -> dict[str, object]:
         return {"results": nearest_standards(self.actor, [typed(colour).reading().colour])[0]}
+
+    @route("post")
+    @writes(Renaming)
+    def rename(self, **given: str) -> None:
+        """What is left out stays as it is. The old name and code still match."""
+        standard = self.get_object()
+        self.actor.require(Role.APPROVER, standard.buyer_id)
+        standards.rename(
+            self.actor, standard, **{"name": standard.name, "code": standard.code} | given
+        )
 
     @route("post")
     @writes()

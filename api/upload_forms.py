@@ -66,6 +66,9 @@ class NewUploadSerializer(AnswersSerializer):
     stage = serializers.ChoiceField(STAGES, default=Stage.LAB_DIP.value)
     order = serializers.CharField(default="", allow_blank=True, max_length=LONGEST_NAME)
     standard = serializers.CharField(required=False, help_text="A name, for rows that name none.")
+    material = serializers.CharField(
+        default="", allow_blank=True, max_length=LONGEST_NAME, help_text="For rows that name none."
+    )
     historical = serializers.BooleanField(default=False, help_text="For a buyer's old lots.")
     batch = serializers.UUIDField(required=False, help_text="For goods-in: the one that it is of.")
     redo_of = serializers.UUIDField(required=False, help_text="An earlier batch of the same lot.")

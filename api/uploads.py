@@ -28,7 +28,6 @@ from api.upload_forms import (
     UploadSerializer,
 )
 from colorimetry.formats.limits import check_size
-from colorimetry.readings import name_key
 from measurements.actions import uploads
 from measurements.models import Batch, Standard, Upload
 from measurements.processing.trial import Trial, try_out
@@ -40,7 +39,7 @@ from ui.downloads import download
 
 def _issued(partnership: Partnership | None, name: str) -> Standard:
     issued = Standard.objects.issued_in(partnership) if partnership else Standard.objects.none()
-    if standard := issued.filter(key=name_key(name)).first():
+    if standard := issued.named(name).first():
         return standard
     raise Refused(_("No standard named “%s” is issued in this partnership.") % name)
 
@@ -69,6 +68,7 @@ def _purpose(actor: Actor, data: dict[str, Any]) -> uploads.Purpose:
         partnership,
         stage=data["stage"],
         order=data["order"],
+        material=data["material"],
         historical=data["historical"],
         redo_of=earlier and earlier.lot,
         standard=_issued(partnership, data["standard"]) if "standard" in data else None,

@@ -1,4 +1,4 @@
-"""python -m benchmarks [maths] [uploads] [evidence] [pages] [release] [release_pages]"""
+"""python -m benchmarks [maths] [uploads] [evidence] [pages] [board] [release] [release_pages]"""
 
 import subprocess
 import sys
@@ -8,7 +8,15 @@ from importlib import import_module
 from benchmarks.site import running
 
 warnings.simplefilter("ignore")
-match sys.argv[1:] or ["maths", "uploads", "evidence", "pages", "release", "release_pages"]:
+match sys.argv[1:] or [
+    "maths",
+    "uploads",
+    "evidence",
+    "pages",
+    "board",
+    "release",
+    "release_pages",
+]:
     case ["maths"]:
         import_module("benchmarks.maths").run()
     case [name]:

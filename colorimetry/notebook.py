@@ -21,10 +21,20 @@ from colorimetry.judging.rule import Outcome
 from colorimetry.judging.terms import DEFAULT_REQUIREMENTS, Terms
 from colorimetry.readings import Reading
 from colorimetry.wording.breakdown import Breakdown
-from colorimetry.wording.sentences import explain
+from colorimetry.wording.sentences import explain, mode_warnings
 
 # A reading from `read`, or L*, a* and b* under the light of the calculation.
 Sample = Record | Sequence[float] | Floats
+_ANSWERS = (
+    "illuminant",
+    "observer",
+    "scale",
+    "quantity",
+    "sheet",
+    "columns",
+    "encoding",
+    "mapping",
+)
 
 
 def read(path: str | Path, **answers: object) -> list[Record]:
@@ -33,6 +43,10 @@ def read(path: str | Path, **answers: object) -> list[Record]:
     Nothing is guessed or skipped. If the file leaves something open, `BadInput` names the keyword
     that answers it, such as `illuminant="D65"`. A record that cannot be used raises too.
     """
+    if unknown := answers.keys() - _ANSWERS:
+        raise BadInput(
+            f"`read` does not take {', '.join(sorted(unknown))}. It takes {', '.join(_ANSWERS)}."
+        )
     given = {key: str(each) for key, each in answers.items()}
     contents = formats.read(Path(path).read_bytes(), given)
     if contents.questions:
@@ -67,8 +81,9 @@ def difference(
 ) -> Difference:
     """ΔE as `.de`, and its three signed parts as `.components`. The order matters to CMC."""
     viewing = Viewing(illuminant, observer)
-    conditions = (_reading(each, viewing).conditions for each in (standard, batch))
-    for fault in find_faults(DEFAULT_REQUIREMENTS, *conditions):
+    one, other = (_reading(each, viewing) for each in (standard, batch))
+    faults = find_faults(DEFAULT_REQUIREMENTS, one.conditions, other.conditions)
+    for fault in (*faults, *mode_warnings(one, other)):
         warnings.warn(str(fault), stacklevel=2)
     labs = (lab(each, illuminant, observer) for each in (standard, batch))
     return parse_formula(formula).difference(next(labs), next(labs), viewing)
@@ -105,7 +120,7 @@ def judge(standard: Sample, batch: Sample, terms: Terms | str | Path) -> Judged:
         found.outcome,
         found.main.value,
         Breakdown(terms.main, found.main).direction,
-        [f"{figure}."] * bool(figure.value) + explain(terms, found),
+        [f"{figure}."] * bool(figure.value) + explain(terms, found) + mode_warnings(one, other),
     )
 
 

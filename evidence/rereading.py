@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from math import isclose
 from typing import Any
 
@@ -57,7 +58,7 @@ class Rereading:
             contents = formats.read(self._content, answers)
             self._corrections |= contents.corrections
             if not contents.questions:
-                return list(self._differing(_readings(contents, answers)))
+                return list(self._differing(_readings(contents, answers, self._reader)))
         except Unanswered:
             pass
         except BadInput as error:
@@ -94,9 +95,12 @@ class Rereading:
                 yield said % {"name": self._name, "row": row.row, "batch": row.name, "what": what}
 
 
-def _readings(contents: Contents, answers: Mapping[str, str]) -> dict[int, Reading]:
+def _readings(contents: Contents, answers: Mapping[str, str], reader: int) -> dict[int, Reading]:
     """By row. One that is now left out, such as an average, still has the values that it had."""
     records = [each for each in contents.records if each.role is not Role.STANDARD]
+    if reader == 1:
+        # It knew no materials, and so averaged one name's readings across them.
+        records = [replace(each, material="") for each in records]
     specimens = gather(records, Role.BATCH, Interview(contents, answers))
     parts = (part for specimen in specimens for part in specimen.parts)
     return {each.row: each.reading for each in (*contents.left_out, *parts)}

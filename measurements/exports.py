@@ -37,7 +37,7 @@ def batch_headings() -> list[str]:
         *(_("Batch"), _("Standard"), _("Verdict"), *result_headings(), _("Notes"), _("Decision")),
         *(_("Stage"), _("Lot"), _("Attempt"), _("Order"), _("Shipment"), _("Buyer"), _("Supplier")),
         *(_("Conditions"), _("Measured, UTC"), _("Received, UTC"), _("Page")),
-        *(_("Lot's standing"), _("Lot may ship")),
+        *(_("Lot's standing"), _("Lot may ship"), _("Direction")),
     ]
 
 
@@ -63,6 +63,7 @@ def batch_rows(batches: QuerySet[Batch], vocabulary: Vocabulary) -> Iterator[Cel
                     settings.SITE_URL + batch.get_absolute_url(),
                 ),
                 *_standing(lot),
+                measured.main.direction,
             ]
 
 
@@ -75,6 +76,7 @@ def lot_headings() -> list[str]:
         *(_("Lot"), _("Standard"), _("Stage"), _("Standing"), _("May ship"), _("Why")),
         *(_("Verdict"), _("Deciding figure"), _("Rolls"), _("Order"), _("Quantity")),
         *(_("Shipment"), _("Buyer"), _("Supplier"), _("Changed, UTC"), _("Page")),
+        _("Direction"),
     ]
 
 
@@ -89,5 +91,5 @@ def lot_rows(lots: QuerySet[Lot]) -> Iterator[Cells]:
                 lot.partnership.buyer.name,
                 lot.partnership.supplier.name,
             ),
-            *(lot.changed_at, settings.SITE_URL + lot.get_absolute_url()),
+            *(lot.changed_at, settings.SITE_URL + lot.get_absolute_url(), lot.direction),
         ]

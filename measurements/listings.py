@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from colorimetry.judging.terms import Stage
 from evidence.lots.standing import APPROVED
-from measurements.models import Assignment, Batch, GoodsIn, Lot, Standard
+from measurements.models import Assignment, Batch, GoodsIn, Lot, Request, Standard
 from measurements.models.batches import DATED, UNDECIDED, BatchQuerySet
 from measurements.models.choices import OUTCOMES, STAGES, STANDINGS
 from parties.actors import Actor
@@ -64,7 +64,14 @@ def batch_listing(
         .alias(made_at=DATED)
         .filter(within_period(request, "made_at"))
         .for_display(),
-        search=["name", "standard__name", "lot__name", "lot__order", "lot__shipment"],
+        search=[
+            "name",
+            "standard__name",
+            "standard__code",
+            "lot__name",
+            "lot__order",
+            "lot__shipment",
+        ],
         filters=[
             Filter.on("partnership", "partner", _("Partner"), actor.partner_choices() * by_partner),
             Filter.on("outcome", "verdict", _("Verdict"), OUTCOMES),
@@ -115,16 +122,31 @@ def lot_listing(request: HttpRequest, actor: Actor) -> Listing[Lot]:
     lots = Lot.objects.visible_to(actor).listed().for_display()
     if ids := ids_in(request.GET, "standard"):
         lots = lots.filter(standard__in=ids)
+    if ids := ids_in(request.GET, "request"):
+        lots = lots.filter(request__in=ids)
+    at_desk = Q(request__in=Request.objects.to_review(actor).order_by())
+    desk = {
+        "no": (_("Not at the review desk"), ~at_desk),
+        "yes": (_("At the review desk"), at_desk),
+    }
     return Listing(
         request,
         lots,
-        search=["name", "standard__name", "order", "shipment", "deciding__batch__name"],
+        search=[
+            "name",
+            "standard__name",
+            "standard__code",
+            "order",
+            "shipment",
+            "deciding__batch__name",
+        ],
         filters=[
             Filter.on("partnership", "partner", _("Partner"), actor.partner_choices()),
             Filter.on("standing", "standing", _("Standing"), STANDINGS),
             Filter("ships", _("Shipping"), shipping),
             Filter("verdict", _("Verdict"), {**verdicts.choices, "contested": disagreement}),
             Filter.on("stage", "stage", _("Stage"), STAGES),
+            Filter("desk", _("Review desk"), desk if "desk" in request.GET else {}),
         ],
         sorts={
             "name": ["key"],
@@ -146,10 +168,13 @@ def ticked_batches(request: HttpRequest, actor: Actor) -> list[Batch]:
 
 
 def not_started(actor: Actor) -> QuerySet[Assignment]:
-    """What is issued to this supplier, and has no batch yet."""
+    """What is issued to this supplier, and has no batch or request yet."""
     made = Batch.objects.filter(partnership=OuterRef("partnership"), standard=OuterRef("standard"))
     issued = Assignment.objects.filter(partnership__in=actor.supplying, partnership__ended_at=None)
-    return issued.in_force().filter(~Exists(made))
+    asked = Request.objects.filter(
+        partnership=OuterRef("partnership"), standard=OuterRef("standard")
+    )
+    return issued.in_force().filter(~Exists(made), ~Exists(asked.filter(waits=False)))
 
 
 def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
@@ -166,11 +191,13 @@ def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
     if actor.buying or not actor.supplying:
         states["unissued"] = (_("Not issued"), ~anywhere & Q(retired_at=None))
     if actor.supplying:
+        asked = Request.objects.to_answer(actor).values("standard")
+        states["requested"] = (_("Requested"), Q(pk__in=asked))
         states["unstarted"] = (_("No batch yet"), Q(pk__in=not_started(actor).values("standard")))
     return Listing(
         request,
         Standard.objects.visible_to(actor),
-        search=["name"],
+        search=["name", "code"],
         filters=[Filter("partner", _("Partner"), partners), Filter("state", _("State"), states)],
         sorts={"name": ["key"]},
         default_sort="name",

@@ -11,7 +11,7 @@ from measurements.models import Score, ScoredUpTo
 from parties.models import Partnership
 from tolerances.models import ToleranceVersion
 
-FIGURES = tuple(field.name for field in Score._meta.fields[4:])
+FIGURES = tuple(field.name for field in Score._meta.fields[5:])
 
 _BEHIND = """
     SELECT partnership.id FROM unnest(%s::uuid[]) AS partnership (id)
@@ -30,8 +30,10 @@ _CHANGED = """
 # Labs rename each dip, so dips are a series for their standard, with an attempt for each upload.
 # Bulk is counted by lot: its first batch says if it was right first time, and its last if approved.
 _ADD_STANDARDS = f"""
-    INSERT INTO measurements_score (partnership_id, standard_id, month, {", ".join(FIGURES)})
+    INSERT INTO measurements_score (partnership_id, standard_id, month, is_dip,
+        {", ".join(FIGURES)})
     SELECT %(partnership)s, standard_id, date_trunc('month', dated AT TIME ZONE 'UTC'),
+        stage = 'lab_dip',
         count(*) FILTER (WHERE is_scored),
         count(*) FILTER (WHERE is_scored AND outcome = 'pass'),
         count(*) FILTER (WHERE is_scored AND outcome = 'marginal'),
@@ -45,7 +47,7 @@ _ADD_STANDARDS = f"""
         count(*) FILTER (WHERE NOT is_scored)
     FROM (
         SELECT standard_id, dated, outcome, standing, is_scored, is_last, is_right_first_time,
-            share, days,
+            stage, share, days,
             is_scored AND opens_lot AND (NOT is_dip OR dense_rank() OVER rounds = 1) AS is_first,
             CASE WHEN is_dip THEN dense_rank() OVER rounds ELSE lot_attempts END AS attempts,
             is_last AND standing = ANY(%(approved)s) AND (
@@ -54,7 +56,7 @@ _ADD_STANDARDS = f"""
             ) AS is_approval
         FROM (
             SELECT batch.standard_id, batch.outcome, received_at, row, is_scored,
-                standing, is_right_first_time, lot.attempts AS lot_attempts,
+                batch.stage, standing, is_right_first_time, lot.attempts AS lot_attempts,
                 batch.stage = 'lab_dip' AND NOT historical AS is_dip,
                 row_number() OVER of_lot = 1 AS opens_lot,
                 is_scored AND lead(row) OVER of_lot IS NULL AS is_last,
@@ -74,12 +76,12 @@ _ADD_STANDARDS = f"""
         ) AS placed
         WINDOW rounds AS (PARTITION BY standard_id, is_dip, is_scored ORDER BY received_at)
     ) AS numbered
-    GROUP BY 2, 3
+    GROUP BY 2, 3, 4
 """
 _ADD_TOTALS = f"""
-    INSERT INTO measurements_score (partnership_id, month, {", ".join(FIGURES)})
-    SELECT partnership_id, month, {", ".join(f"sum({name})" for name in FIGURES)}
-    FROM measurements_score WHERE partnership_id = %s GROUP BY 1, 2
+    INSERT INTO measurements_score (partnership_id, month, is_dip, {", ".join(FIGURES)})
+    SELECT partnership_id, month, is_dip, {", ".join(f"sum({name})" for name in FIGURES)}
+    FROM measurements_score WHERE partnership_id = %s GROUP BY 1, 2, 3
 """
 
 

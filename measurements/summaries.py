@@ -16,7 +16,7 @@ from colorimetry.readings import Reading
 from colorimetry.wording import breakdown
 from colorimetry.wording.breakdown import Breakdown
 from colorimetry.wording.directions import Vocabulary
-from colorimetry.wording.sentences import explain
+from colorimetry.wording.sentences import explain, mode_warnings
 from colorimetry.wording.stated_figures import disagreements
 from evidence.lots.words import roll_label
 from measurements import scores
@@ -183,6 +183,7 @@ class MeasurementSummary:
     def notes(self) -> list[str]:
         verdict = self.measurement.verdict.computed
         claims = disagreements(self.reading, self.batch.main_check, verdict.main)
+        claims += mode_warnings(self.standard_reading, self.reading)
         return explain(self.batch.tolerance_version.terms, verdict) + claims
 
     @cached_property

@@ -3,6 +3,7 @@ from uuid import UUID
 from celery import shared_task
 
 from measurements import scores
+from measurements.actions.requests import start_waiting_requests
 from measurements.models import Upload
 from measurements.processing import run
 from parties.models import Partnership
@@ -17,6 +18,11 @@ def process_upload(upload_id: str) -> None:
 @shared_task
 def sweep() -> None:
     run.sweep()
+
+
+@shared_task
+def start_requests() -> None:
+    start_waiting_requests()
 
 
 @shared_task

@@ -1,12 +1,17 @@
+import re
 from typing import Any
 
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
+from colorimetry.formats.text import tidy
 from parties.actions.integrations import MOST_TOKEN_DAYS
 from parties.models import Invitation, Member, Notices, Organisation, Role, User
 from ui.forms import textarea
+
+MOST_INVITED = 200
+_BETWEEN = re.compile(r"[\s,;<>\"()]+")
 
 
 def role_field() -> forms.TypedChoiceField:
@@ -24,6 +29,46 @@ class InviteSupplierForm(forms.Form):
         max_length=254,
         help_text=_("The address of a person who can sign for the supplier."),
     )
+
+
+class InviteSuppliersForm(forms.Form):
+    suppliers = forms.CharField(
+        label=_("Suppliers"),
+        max_length=100_000,
+        widget=textarea(12),
+        help_text=_(
+            "One supplier on each line: its name, and the email address of a person who can sign "
+            "for it. You can paste two columns from a spreadsheet."
+        ),
+    )
+
+    def clean_suppliers(self) -> list[tuple[str, str]]:
+        found, problems = [], []
+        lines = [
+            each
+            for each in enumerate(self.cleaned_data["suppliers"].splitlines(), 1)
+            if each[1].strip()
+        ]
+        if len(lines) > MOST_INVITED:
+            raise forms.ValidationError(
+                _("You can invite up to %d suppliers at once.") % MOST_INVITED
+            )
+        for number, line in lines:
+            addresses = [each for each in _BETWEEN.split(line) if "@" in each]
+            if number == 1 and not addresses and re.search(r"(?i)\be-?mail\b", line):
+                continue
+            try:
+                [email] = addresses
+                forms.EmailField(max_length=254).clean(email)
+            except (ValueError, forms.ValidationError):
+                said = _("Line %(number)d needs exactly one valid email address: %(line)s")
+                problems.append(said % {"number": number, "line": line[:100]})
+            else:
+                name = tidy(line.replace(email, " ")).strip(' ,;<>"()')
+                found.append((name[:150], email))
+        if problems or not found:
+            raise forms.ValidationError(problems or _("Give at least one email address."))
+        return found
 
 
 class InviteColleagueForm(forms.Form):
@@ -65,6 +110,9 @@ class TokenForm(forms.Form):
 
 class NoticesForm(forms.Form):
     notices = forms.ChoiceField(label=_("Email me about my tasks"), choices=Notices.choices)
+    wants_reminders = forms.BooleanField(
+        label=_("Remind me once a day of lab dips that are late or wait for me"), required=False
+    )
 
 
 class WebhookForm(forms.Form):
@@ -108,6 +156,7 @@ class AcceptForm(forms.Form):
             managed = managed.exclude(organisation=invitation.organisation)
         self.fields["member"].queryset = managed  # type: ignore[attr-defined]
         self.fields["member"].initial = managed.first()
+        self.fields["organisation"].initial = "" if managed else invitation.name
         self.fields["organisation"].required = not managed
         needed = {
             "name": not user,

@@ -48,6 +48,8 @@ class User(Record, AbstractBaseUser):
     notices = models.CharField(
         _("email me about my tasks"), max_length=5, choices=Notices, default=Notices.EACH
     )
+    wants_reminders = models.BooleanField(default=True, db_default=True)
+    reminded_on = models.DateField(null=True)
     # Raising it ends every session that the person has.
     sign_outs = models.PositiveIntegerField(default=0)
 
@@ -162,6 +164,11 @@ class InvitationQuerySet(models.QuerySet["Invitation"]):
     def open(self) -> Self:
         return self.filter(accepted_at=None, revoked_at=None, expires_at__gt=clock.now())
 
+    def unanswered_suppliers(self, buyer: Organisation) -> Self:
+        """Expired ones too, since they can be sent again."""
+        sent = self.filter(organisation=buyer, purpose=Invitation.Purpose.SUPPLIER)
+        return sent.filter(accepted_at=None, revoked_at=None).order_by("name", "email")
+
 
 class Invitation(Record):
     class Purpose(models.TextChoices):
@@ -180,8 +187,18 @@ class Invitation(Record):
     expires_at = models.DateTimeField()
     accepted_at = models.DateTimeField(null=True)
     revoked_at = models.DateTimeField(null=True)
+    # What the buyer calls a supplier, and the partnership that came of it.
+    name = models.CharField(max_length=150, blank=True, db_default="")
+    partnership = models.ForeignKey(Partnership, models.PROTECT, null=True, related_name="+")
 
     objects = InvitationQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return self.name or self.email
+
+    @property
+    def has_expired(self) -> bool:
+        return self.expires_at <= clock.now()
 
 
 class TokenQuerySet(models.QuerySet["Token"]):

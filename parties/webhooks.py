@@ -1,4 +1,4 @@
-"""Tells an organisation's own systems of verdicts, decisions and standings."""
+"""Tells an organisation's own systems of verdicts, decisions, standings and requests."""
 
 import base64
 import hmac
@@ -9,7 +9,7 @@ import socket
 import ssl
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import closing, suppress
 from datetime import timedelta
 from typing import Any
@@ -29,6 +29,8 @@ from parties.wakeups import wake_worker
 SECONDS = 10
 # The waits double from 10 seconds, so this is nearly four days.
 MOST_TRIES = 16
+# In bytes. Many receivers refuse a body of over 20 kB.
+LONGEST_LIST = 19_000
 _NAT64 = ipaddress.ip_network("64:ff9b::/96")
 
 
@@ -46,6 +48,21 @@ def announce(partnership: Partnership, event: str, data: Callable[[], dict[str, 
         body = json.dumps(payload, default=str)
         Delivery.objects.bulk_create(Delivery(webhook=hook, body=body) for hook in hooks)
         wake_worker("parties.tasks.deliver_webhooks")
+
+
+def announce_each(partnership: Partnership, event: str, key: str, items: Iterable[object]) -> None:
+    """In as many messages as it takes to keep each small."""
+    part: list[object] = []
+    size = 0
+    for item in items:
+        length = len(json.dumps(item, default=str))
+        if part and size + length > LONGEST_LIST:
+            announce(partnership, event, {key: part}.copy)
+            part, size = [], 0
+        part.append(item)
+        size += length + len(", ")
+    if part:
+        announce(partnership, event, {key: part}.copy)
 
 
 def _is_public(address: str) -> bool:

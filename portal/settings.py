@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "workbench",
     "reports",
     "disputes",
+    "seasons",
     "measurements",
     "tolerances",
     "parties",
@@ -96,6 +97,7 @@ TEMPLATES = [
                 "ui.templatetags.parts",
                 "parties.templatetags.parties",
                 "measurements.templatetags.readings",
+                "seasons.templatetags.seasons",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
@@ -195,6 +197,7 @@ SPECTACULAR_SETTINGS = {
         "SettlementState": "disputes.models.Settlement.State",
         "TermsState": "tolerances.models.ToleranceVersion.State",
         "AssignmentState": "measurements.models.Assignment.State",
+        "RequestState": "measurements.models.choices.REQUEST_STATES",
         "Standing": "measurements.models.choices.STANDINGS",
         "Verdict": "measurements.models.choices.OUTCOMES",
     },
@@ -229,6 +232,9 @@ CELERY_BEAT_SCHEDULE = {
     for task, seconds in (
         ("measurements.tasks.sweep", 10),
         ("measurements.tasks.refresh_scores", 10),
+        ("measurements.tasks.start_requests", 60),
+        ("tolerances.tasks.deliver_house_terms", 60),
+        ("seasons.tasks.remind", 600),
         ("parties.tasks.deliver_webhooks", 10),
         ("parties.tasks.send_mail", 60),
         ("parties.tasks.keep_house", 600),

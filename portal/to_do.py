@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from django.db.models import Count, Exists, OuterRef, Q
+from django.db.models import Count, Q
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from colorimetry.judging.terms import Stage
 from disputes.models import Dispute
-from evidence.lots.standing import APPROVED, State
+from evidence.lots.standing import State
 from measurements.listings import contested_lots, not_started
-from measurements.models import Assignment, Lot, Upload
+from measurements.models import Assignment, Lot, Request, Upload
 from parties.actors import Actor
 from parties.models import Invitation
+from seasons.reminders import reminders_for
 from tolerances.models import Tolerance, ToleranceVersion
 from ui.templatetags.ui import when
 
@@ -38,6 +38,7 @@ def to_do(actor: Actor) -> Iterator[ToDo]:
     if actor.can_decide:
         yield from _disputes(actor)
         yield from _to_decide(actor)
+    yield from _lab_dips(actor)
     if actor.can_upload:
         yield from refereeing
         yield from _to_send(actor)
@@ -71,12 +72,27 @@ def _disputes(actor: Actor) -> Iterator[ToDo]:
         yield ToDo(text % count, _("See the lots"), _awaiting(verdict="contested"))
 
 
+def _lab_dips(actor: Actor) -> Iterator[ToDo]:
+    for each in reminders_for(actor):
+        own = each.requests.filter(owner=actor.user).count() if actor.buying else 0
+        detail = ngettext("You are the owner of %d.", "You are the owner of %d.", own) % own
+        yield ToDo(each.text, each.button, each.url, detail * bool(own))
+    unplaced = Lot.objects.filter(partnership__in=actor.supplying).unplaced()
+    if actor.can_upload and (count := unplaced.count()):
+        text = ngettext(
+            "Say which request %d lab dip answers", "Say which requests %d lab dips answer", count
+        )
+        yield ToDo(text % count, _("Choose the requests"), reverse("requests"))
+
+
 def _awaiting(**filters: object) -> str:
     return reverse("lots", query=filters | {"standing": State.AWAITING.value})
 
 
 def _to_decide(actor: Actor) -> Iterator[ToDo]:
     awaiting = Lot.objects.filter(standing=State.AWAITING, partnership__in=actor.buying)
+    # Those are counted by request, for the review desk.
+    awaiting = awaiting.exclude(request__in=Request.objects.to_review(actor).order_by())
     counts = Counter(dict(awaiting.values_list("partnership").annotate(Count("partnership"))))
     suppliers = {each.pk: each.supplier for each in actor.buying}
     for pk, count in counts.most_common(MOST_LISTED):
@@ -85,12 +101,12 @@ def _to_decide(actor: Actor) -> Iterator[ToDo]:
             "%(count)d lots from %(name)s await your decision",
             count,
         ) % {"count": count, "name": suppliers[pk]}
-        yield ToDo(text, _("Decide on lots"), _awaiting(partner=pk))
+        yield ToDo(text, _("Decide on lots"), _awaiting(partner=pk, desk="no"))
     if more := sum(count for _pk, count in counts.most_common()[MOST_LISTED:]):
         text = ngettext(
             "%d more lot awaits your decision", "%d more lots await your decision", more
         )
-        yield ToDo(text % more, _("Decide on lots"), _awaiting())
+        yield ToDo(text % more, _("Decide on lots"), _awaiting(desk="no"))
     if count := Assignment.objects.filter(partnership__in=actor.supplying).offered().count():
         text = ngettext(
             "You are asked to accept %d change of standard or tolerance",
@@ -125,16 +141,9 @@ def _to_send(actor: Actor) -> Iterator[ToDo]:
 
 
 def _to_redo(actor: Actor) -> list[Lot]:
-    """Labs rename each dip, so any later dip of the standard answers a rejected one."""
-    dips = Lot.objects.filter(
-        partnership=OuterRef("partnership"), standard=OuterRef("standard"), stage=Stage.LAB_DIP
-    )
-    sent = OuterRef("deciding__batch__received_at")
-    answered = Q(deciding__batch__received_at__gt=sent) | Q(
-        deciding__batch__received_at=sent, standing__in=APPROVED
-    )
+    """A rejected lab dip is covered by its request."""
     refused = Lot.objects.filter(
-        Q(stage=Stage.BULK) | ~Exists(dips.filter(answered)),
+        request=None,
         partnership__in=actor.supplying,
         standing__in=[State.REJECTED, State.REWORK],
     )
@@ -147,10 +156,15 @@ def _first_partner(actor: Actor) -> Iterator[ToDo]:
         text = _("%s has not accepted your invitation yet.") % invited.email
         detail = _("While you wait, you can add your standards.")
         yield ToDo(text, _("Add standards") * actor.can_upload, reverse("add_standards"), detail)
+        if actor.can_sign and not actor.organisation.house_terms.exists():
+            text = _("You can propose terms now. Suppliers see them as soon as they join.")
+            yield ToDo(text, _("Propose house terms"), reverse("new_house_terms"))
     elif actor.can_sign:
         detail = _("Then agree a tolerance with the supplier, and issue your standards.")
         text, url = _("Start by inviting a supplier."), reverse("invite_supplier")
         yield ToDo(text, _("Invite a supplier"), url, detail, leads=True)
+        text = _("Do you have many suppliers? Paste a list, and propose one tolerance to all.")
+        yield ToDo(text, _("Invite several suppliers"), reverse("invite_suppliers"))
 
 
 def _first_terms(actor: Actor) -> Iterator[ToDo]:
@@ -160,10 +174,10 @@ def _first_terms(actor: Actor) -> Iterator[ToDo]:
             yield ToDo(text, _("Go to standards"), reverse("standards"), leads=True)
         return
     proposals = ToleranceVersion.objects.visible_to(actor).filter(state="proposed")
-    for version in (each for each in proposals if each.proposed_for_id == actor.organisation.pk):
+    for version in proposals.filter(proposed_for=actor.organisation)[:MOST_LISTED]:
         partner = version.tolerance.partnership.partner_of(actor.organisation)
         text = _("%s awaits your partner's signature.") % version
         yield ToDo(text, _("See the terms"), version.get_absolute_url(), partner.name)
-    if actor.can_sign and not proposals:
+    if actor.can_sign and not proposals.exists():
         text, detail = _("No tolerance is agreed yet."), _("Either side can propose a tolerance.")
         yield ToDo(text, _("Propose a tolerance"), reverse("new_tolerance"), detail, leads=True)

@@ -5,10 +5,12 @@ from portal import views
 urlpatterns = [
     path("", views.home, name="home"),
     path("glossary/", views.glossary, name="glossary"),
+    path("join/<slug:secret>/", views.invitation, name="invitation"),
     path("healthz", views.healthz, name="healthz"),
     path("", include("parties.urls")),
     path("", include("tolerances.urls")),
     path("", include("measurements.urls")),
+    path("", include("seasons.urls")),
     path("", include("disputes.urls")),
     path("", include("reports.urls")),
     path("", include("workbench.urls")),

@@ -1,5 +1,11 @@
 from django.db import DatabaseError
-from django.http import HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
+from django.http import (
+    HttpRequest,
+    HttpResponse,
+    HttpResponseBase,
+    HttpResponseRedirect,
+    JsonResponse,
+)
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 
@@ -7,8 +13,10 @@ from measurements.models import Lot
 from parties.access import page
 from parties.actors import Actor
 from parties.models import User
+from parties.views import joining
 from portal.presence import a_worker_is_alive
 from portal.to_do import MOST_LISTED, to_do
+from tolerances.house import deliver_house_terms
 from ui.glossary import GLOSSARY
 
 
@@ -26,6 +34,14 @@ def home(request: HttpRequest, actor: Actor) -> HttpResponse:
     lots = Lot.objects.visible_to(actor).listed()
     recent = lots.for_display().order_by("-changed_at", "key")[:MOST_LISTED]
     return render(request, "home.html", {"to_do": list(to_do(actor)), "recent": recent})
+
+
+def invitation(request: HttpRequest, secret: str) -> HttpResponse:
+    response = joining.invitation(request, secret)
+    if isinstance(response, HttpResponseRedirect):
+        # A worker does this too, but perhaps not before the new supplier's first page.
+        deliver_house_terms()
+    return response
 
 
 def glossary(request: HttpRequest) -> HttpResponseBase:

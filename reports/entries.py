@@ -57,6 +57,16 @@ def _detail(entry: Entry) -> str:
             return ngettext("%d lot", "%d lots", len(facts["lots"])) % len(facts["lots"])
         case kind if kind.startswith(("dispute.", "settlement.")):
             return str(_("number %(number)d") % facts)
+        case kind if kind.startswith("request."):
+            number = _("round %d") % facts["round"] if facts.get("round") else ""
+            said = (facts.get("name"), facts.get("material_name"), number, facts.get("option"))
+            due = _("due %s") % facts["due"] if facts.get("due") else ""
+            return ", ".join(filter(None, (*said, due)))
+        case Kind.STANDARD_RENAMED:
+            now, was = (
+                f"{facts[a]} {facts[b]}".strip() for a, b in (("name", "code"), ("was", "code_was"))
+            )
+            return f"{was} → {now}"
         case Kind.BATCH_MARKED_REDO:
             return f"{facts['name']} → {facts['lot']}"
     return str(facts.get("name", ""))

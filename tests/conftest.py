@@ -32,6 +32,7 @@ def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: not _SLOW.intersection([*item.path.parts, item.path.stem]))
     for item in items:
         group = "demo" if "demo" in item.fixturenames else item.nodeid.partition("::")[0]
+        group = "browser-serve" if "founding_links" in item.fixturenames else group
         item.add_marker(pytest.mark.xdist_group(group))
 
 

@@ -5,6 +5,9 @@ from colorimetry.formulas import Formula
 from colorimetry.illuminants import DAYLIGHT
 from disputes.actions import cases
 from measurements.actions import assignments, batches, standards
+from measurements.actions.materials import save_material
+from measurements.actions.requests import drop_requests
+from measurements.actions.rounds import approve
 from measurements.actions.uploads import Purpose
 from measurements.models import Assignment
 from measurements.views.checking import start_check
@@ -13,8 +16,10 @@ from parties.models import Invitation, Role
 from reports import actions as reports
 from reports.documents.certificate import Certificate
 from reports.documents.subjects import OfBatch
+from seasons.actions import add_to_palette, carry_over
 from tests.files import csv_of, lab_csv
-from tests.world import RED, World, red, terms
+from tests.world import PASSWORD, RED, World, red, terms
+from tolerances.house import propose_house_terms
 from workbench.sorting import Sort
 
 
@@ -62,6 +67,26 @@ class Scene(World):
         purpose = Purpose("batches", self.partnership, stage="bulk")
         self.check = start_check(self.supplier, [("a.csv", lab_csv({"C": RED}))], purpose, {}).url
         self._add_a_case()
+        self._add_a_season()
+
+    def _add_a_season(self):
+        self.add_standards(lab_csv({"Seasonal": RED}))
+        self.material = save_material(self.buyer, None, name="Made-up print", is_by_eye=True)
+        self.submitted, self.approved, self.dropped, self.by_eye, self.requested = (
+            self.ask("Seasonal", each, tolerance="Usual")
+            for each in ("Jersey", "Rib", "Twill", "Made-up print", "Satin")
+        )
+        self.option = self.dips("Seasonal", "Jersey", A=0.21)["A"]
+        approve(self.buyer, self.approved, str(self.dips("Seasonal", "Rib", A=0.22)["A"].pk))
+        drop_requests(self.buyer, [self.dropped])
+        self.unplaced = self.dips("Seasonal", Stray=0.23)["Stray"]
+        self.palette, self.earlier_palette = (
+            add_to_palette(self.buyer, each, [self.standard("Seasonal")])
+            for each in ("Secret season", "Earlier season")
+        )
+        carry_over(self.buyer, [self.approved], self.earlier_palette)
+        suppliers = [self.partnership, self.invitation]
+        self.house = propose_house_terms(self.buyer, "House", terms(), suppliers, password=PASSWORD)
 
     def _add_a_case(self):
         self.shipped = self.delivered(standard="Ours")

@@ -11,6 +11,8 @@ from colorimetry.judging.checks import DifferenceCheck
 from colorimetry.judging.terms import Terms
 from disputes.actions import cases, settlements
 from measurements.actions import assignments, uploads
+from measurements.actions.materials import find_or_add_material
+from measurements.actions.requests import Wanted, make_requests
 from measurements.models import Batch, Standard
 from measurements.processing.run import process
 from parties.actions import integrations, invitations, members
@@ -135,6 +137,19 @@ class World:
         """Sends readings of a bulk lot: each roll's dE, or one dE for a lot with no rolls."""
         upload = self.send(rolls_csv(name, rolls, standard), **{"stage": "bulk"} | options)
         return Batch.objects.sent_in(upload).last().lot
+
+    def ask(self, standard="Red", material="Jersey", due=None, supplier=None, **details):
+        """A request for lab dips, by default from the usual supplier."""
+        on = find_or_add_material(self.buyer, material) if material else None
+        wanted = Wanted(self.standard(standard), on, supplier or self.partnership, due, **details)
+        return make_requests(self.buyer, [wanted])[0].request
+
+    def dips(self, standard="Red", material="", actor=None, **options):
+        """Sends each option with its dE, and gives their lots by name."""
+        content = lab_csv({name: red(de) for name, de in options.items()}, standard)
+        upload = self.send(content, material=material, actor=actor)
+        assert upload.status == "done", upload.feedback
+        return {each.name: each.lot for each in Batch.objects.sent_in(upload)}
 
     def goods_in(self, content, actor=None, batch=None):
         purpose = uploads.Purpose("goods_in", self.partnership, batch=batch)

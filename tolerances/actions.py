@@ -16,6 +16,7 @@ from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused, require_running
 from parties.models import Partnership, Role
 from parties.notices import mail_receipt, notify
+from parties.wakeups import wake_worker
 from tolerances.models import LampVersion, Signature, Signed, Tolerance, ToleranceVersion
 
 State = ToleranceVersion.State
@@ -53,10 +54,17 @@ def propose(
     """Proposing signs. `after` is the newest version that the proposer had seen."""
     actor.require_in(Role.MANAGER, tolerance.partnership)
     actor.confirm_identity(password)
+    if _locked(tolerance).versions.filter(number__gt=after).exists():
+        raise Refused(_("Another version has just been proposed. Read that version first."))
+    return record_proposal(actor, tolerance, terms, note)
+
+
+def record_proposal(
+    actor: Actor, tolerance: Tolerance, terms: Terms, note: str, **more: object
+) -> ToleranceVersion:
+    """Part of an action that has checked the actor's role and password."""
     require_running(tolerance.partnership)
     tolerance = _locked(tolerance)
-    if tolerance.versions.filter(number__gt=after).exists():
-        raise Refused(_("Another version has just been proposed. Read that version first."))
     terms_json = canonical(terms.to_json()).decode()
     countered, in_force = tolerance.proposal(), tolerance.in_force()
     if countered and countered.terms_json == terms_json:
@@ -74,7 +82,7 @@ def propose(
         proposed_for=actor.organisation,
     )
     facts = {"terms": terms.to_json(), "note": note, "replaces": countered and countered.pk}
-    entry = _log(actor, Kind.TOLERANCE_PROPOSED, version, facts)
+    entry = _log(actor, Kind.TOLERANCE_PROPOSED, version, facts | more)
     _record_signature(actor, version, Signature.Meaning.PROPOSED, entry)
     subject = _("%(name)s proposes terms: %(terms)s") % {
         "name": actor.organisation,
@@ -103,6 +111,7 @@ def sign(actor: Actor, version: ToleranceVersion, *, digest: str, password: str)
     earlier.update(state=State.SUPERSEDED, until_entry=entry.number)
     version.state, version.from_entry = State.IN_FORCE, entry.number
     version.save(update_fields=["state", "from_entry"])
+    wake_worker("measurements.tasks.start_requests")
 
 
 @transaction.atomic

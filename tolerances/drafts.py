@@ -10,15 +10,15 @@ from colorimetry.judging.presets import presets
 from colorimetry.judging.terms import Terms
 from parties.actors import Actor
 from tolerances.forms.terms import TermsForm
-from tolerances.models import Tolerance, lamps_for
+from tolerances.models import HouseTerms, Tolerance, lamps_for
 from ui.forms import posted
 
 _SALT = "draft terms"
 
 
-def draft_of(request: HttpRequest, actor: Actor, tolerance: Tolerance | None) -> TermsForm:
+def draft_of(request: HttpRequest, actor: Actor, of: Tolerance | HouseTerms | None) -> TermsForm:
     """Starting from a preset or a suggestion in the URL, or else from the latest version."""
-    start = tolerance.latest().terms if tolerance else Terms()
+    start = (of.latest() if isinstance(of, Tolerance) else of).terms if of else Terms()
     lamps = lamps_for(actor, start)
     if preset := presets().get(request.GET.get("preset", "")):
         start = preset.terms

@@ -14,7 +14,7 @@ from colorimetry.illuminants import Lamp
 from colorimetry.judging.terms import Terms
 from evidence.canonical import digest
 from parties.actors import Actor
-from parties.models import Organisation, Partnership, User
+from parties.models import Invitation, Member, Organisation, Partnership, User
 
 
 class ToleranceQuerySet(models.QuerySet["Tolerance"]):
@@ -110,7 +110,7 @@ class ToleranceVersion(Agreed):
 
     @property
     def terms(self) -> Terms:
-        return _parse(self.terms_json)
+        return parse_terms(self.terms_json)
 
     @property
     def digest(self) -> str:
@@ -118,7 +118,7 @@ class ToleranceVersion(Agreed):
 
 
 @lru_cache(maxsize=512)
-def _parse(terms_json: str) -> Terms:
+def parse_terms(terms_json: str) -> Terms:
     return Terms.from_json(json.loads(terms_json))
 
 
@@ -147,6 +147,49 @@ class Signature(Signed):
         constraints = [
             models.UniqueConstraint(fields=["version", "organisation"], name="side_signs_once"),
             models.UniqueConstraint(fields=["version", "user"], name="person_signs_for_one_side"),
+        ]
+
+
+class HouseTerms(Record):
+    """A buyer's template. Each supplier gets it as a tolerance of this name, and answers alone."""
+
+    buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="house_terms")
+    name = models.CharField(max_length=100)
+    number = models.PositiveIntegerField(default=0)
+    terms_json = models.TextField()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [models.UniqueConstraint("buyer", Lower("name"), name="house_terms_once")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("house_terms", args=[self.pk])
+
+    @property
+    def terms(self) -> Terms:
+        return parse_terms(self.terms_json)
+
+
+class HouseOffer(Record):
+    """The version that a manager last signed for one supplier, who may not have joined yet."""
+
+    house = models.ForeignKey(HouseTerms, models.PROTECT, related_name="offers")
+    partnership = models.ForeignKey(Partnership, models.PROTECT, null=True, related_name="+")
+    invitation = models.ForeignKey(Invitation, models.PROTECT, null=True, related_name="+")
+    number = models.PositiveIntegerField()
+    terms_json = models.TextField()
+    note = models.TextField(blank=True)
+    signed_by = models.ForeignKey(Member, models.PROTECT, related_name="+")
+    signed_at = models.DateTimeField()
+    reminded_at = models.DateTimeField(null=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["house", each], name=f"one_offer_for_each_{each}")
+            for each in ("partnership", "invitation")
         ]
 
 

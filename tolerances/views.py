@@ -24,6 +24,7 @@ from tolerances.forms.terms import (
     NewToleranceForm,
     ProposalForm,
     SignForm,
+    TermsForm,
     unbind,
 )
 from tolerances.models import Tolerance, ToleranceVersion
@@ -52,7 +53,11 @@ def tolerances(request: HttpRequest, actor: Actor) -> HttpResponse:
         sorts={"name": ["name"], "partner": [*partner, "name"]},
         default_sort="partner",
     )
-    return render(request, "tolerances/list.html", {"listing": listing})
+    return render(
+        request,
+        "tolerances/list.html",
+        {"listing": listing, "house": actor.organisation.house_terms.all()},
+    )
 
 
 @page()
@@ -66,11 +71,17 @@ def new_tolerance(request: HttpRequest, actor: Actor) -> HttpResponse:
     actor.require(Role.MANAGER)
     form = NewToleranceForm(posted(request), actor, request.GET.get("partner"))
 
-    def send(terms: Terms, data: dict[str, Any]) -> ToleranceVersion:
+    def send(terms: Terms, data: dict[str, Any]) -> HttpResponse:
         signing = {name: data[name] for name in ("password", "note")}
-        return actions.propose_new(actor, data["partnership"], data["name"], terms, **signing)
+        return _proposed(
+            request,
+            actor,
+            actions.propose_new(actor, data["partnership"], data["name"], terms, **signing),
+        )
 
-    return _proposing(request, actor, form, send, {"number": 1})
+    context = {"number": 1, "title": _("Propose a tolerance")}
+    context["preview_url"] = reverse("preview_new_terms")
+    return proposing(request, draft_of(request, actor, None), form, send, context)
 
 
 @page("GET", "POST")
@@ -82,37 +93,35 @@ def propose(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         posted(request), initial={"after": newest.number, "note": request.GET.get("note")}
     )
 
-    def send(terms: Terms, data: dict[str, Any]) -> ToleranceVersion:
-        return actions.propose(actor, found, terms, **data)
+    def send(terms: Terms, data: dict[str, Any]) -> HttpResponse:
+        return _proposed(request, actor, actions.propose(actor, found, terms, **data))
 
-    return _proposing(request, actor, form, send, {"tolerance": found, "number": newest.number + 1})
+    context: dict[str, Any] = {"tolerance": found, "number": newest.number + 1}
+    context["title"] = _("%(tolerance)s: propose version %(number)d") % context
+    context["preview_url"] = reverse("preview_terms", args=[found.pk])
+    return proposing(request, draft_of(request, actor, found), form, send, context)
 
 
-def _proposing(
+def _proposed(request: HttpRequest, actor: Actor, version: ToleranceVersion) -> HttpResponse:
+    partner = version.tolerance.partnership.partner_of(actor.organisation)
+    messages.success(request, _("You have signed. The terms apply when %s signs too.") % partner)
+    return redirect(version)
+
+
+def proposing(
     request: HttpRequest,
-    actor: Actor,
+    terms_form: TermsForm,
     form: ProposalForm,
-    send: Callable[[Terms, dict[str, Any]], ToleranceVersion],
+    send: Callable[[Terms, dict[str, Any]], HttpResponse],
     context: dict[str, Any],
 ) -> HttpResponse:
-    terms_form = draft_of(request, actor, context.get("tolerance"))
     if "add" in request.POST or "remove" in request.POST:
         terms_form.reshape(request.POST.get("remove"))
         unbind(form)
     elif terms_form.is_valid() and form.is_valid():
         with errors_on(form):
-            version = send(terms_form.terms, form.cleaned_data)
-            partner = version.tolerance.partnership.partner_of(actor.organisation)
-            messages.success(
-                request, _("You have signed. The terms apply when %s signs too.") % partner
-            )
-            return redirect(version)
+            return send(terms_form.terms, form.cleaned_data)
     context |= {"form": form, "terms_form": terms_form, "presets": presets()}
-    if tolerance := context.get("tolerance"):
-        context["title"] = _("%(tolerance)s: propose version %(number)d") % context
-        context["preview_url"] = reverse("preview_terms", args=[tolerance.pk])
-    else:
-        context |= {"title": _("Propose a tolerance"), "preview_url": reverse("preview_new_terms")}
     return render(request, "tolerances/propose.html", context)
 
 

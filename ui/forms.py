@@ -32,6 +32,20 @@ class NumberField(forms.FloatField):
         return number
 
 
+class Checkboxes(forms.CheckboxSelectMultiple):
+    """With one more that ticks them all."""
+
+    template_name = "ui/checkboxes.html"
+
+
+def date_field(label: Any, *, required: bool = True) -> forms.DateField:
+    """Only the browser's own form, since 03/04 is two different days."""
+    widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+    return forms.DateField(
+        label=label, required=required, widget=widget, input_formats=["%Y-%m-%d"]
+    )
+
+
 def illuminant_field(*, required: bool = True) -> forms.ChoiceField:
     choices = [(name, illuminant_label(name)) for name in ILLUMINANTS]
     return forms.ChoiceField(label=_("Illuminant"), choices=choices, required=required)

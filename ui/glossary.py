@@ -132,6 +132,54 @@ GLOSSARY = {
             ),
         ),
     ),
+    mark("Requests for lab dips"): (
+        Term(
+            "request",
+            mark("Request"),
+            mark(
+                "The buyer asks one supplier for one colour, on one material, by a date. Its "
+                "state is requested (the supplier must send), submitted (the buyer must "
+                "answer), approved or dropped."
+            ),
+        ),
+        Term(
+            "round",
+            mark("Round"),
+            mark(
+                "The options that a supplier sends for a request until the buyer answers. If "
+                "the buyer rejects them all, the next round begins."
+            ),
+        ),
+        Term(
+            "option",
+            mark("Option"),
+            mark(
+                "One of the lab dips in a round, often named A, B or C. When the buyer approves"
+                " one option, the others are not chosen. That is not a rejection."
+            ),
+        ),
+        Term(
+            "material",
+            mark("Material"),
+            mark("What the colour is made on or in, such as a fabric, a resin or a paint system."),
+        ),
+        Term(
+            "palette",
+            mark("Palette"),
+            mark(
+                "A buyer's list of standards, such as the colours of one season. Suppliers "
+                "never see a palette."
+            ),
+        ),
+        Term(
+            "best-can-do",
+            mark("Best can do"),
+            mark(
+                "A mark on an approval: the option is not as close as the buyer wanted, but the"
+                " buyer accepts that the supplier cannot get closer."
+            ),
+        ),
+    ),
     mark("Tolerances"): (
         Term(
             "tolerance",
@@ -147,6 +195,14 @@ GLOSSARY = {
             mark(
                 "What one version of a tolerance says: its checks and its measuring conditions. "
                 "Terms are in force when both sides have signed them."
+            ),
+        ),
+        Term(
+            "house-terms",
+            mark("House terms"),
+            mark(
+                "Terms that a buyer proposes to many suppliers at once. Each supplier signs, "
+                "declines or proposes other terms alone."
             ),
         ),
         Term(

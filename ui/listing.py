@@ -62,16 +62,20 @@ class Listing(Generic[Row]):
 
     @property
     def offered_filters(self) -> list[tuple[Filter, str]]:
-        """Those with a real choice, each with its chosen value."""
+        """Those with a real choice, or that a link has set, each with its chosen value."""
         asked = ((each, self.request.GET.get(each.name, "")) for each in self.filters)
-        return [(each, value) for each, value in asked if len(each.choices) > 1]
+        return [
+            (each, value)
+            for each, value in asked
+            if len(each.choices) > 1 or (value and each.choices)
+        ]
 
     @property
     def carried(self) -> list[tuple[str, str]]:
         """Conditions that a link brought along, and that have no control of their own."""
         return [
             (name, value)
-            for name in ("from", "to", "standard")
+            for name in ("from", "to", "standard", "request")
             if (value := self.request.GET.get(name))
         ]
 

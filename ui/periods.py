@@ -71,4 +71,6 @@ def period_in(request: HttpRequest, now: datetime) -> Period:
     if (key := request.GET.get("period", "")) in named:
         return Period(key, *named[key])
     first, last = month_in(request, "from"), month_in(request, "to")
+    if first and last and first > last:
+        first, last = last, first
     return Period("months" if first or last or key == "months" else "all", first, last)

@@ -76,9 +76,10 @@ def study(version: ToleranceVersion, standard: Standard | None = None) -> Study:
     ).exclude(batch__status=Batch.Status.WITHDRAWN)
     seen = seen.filter(batch__standard=standard) if standard else seen
     newest = seen.order_by("-entry_number").prefetch_related(
-        "batch__standard", "batch__standard_version", "batch__tolerance_version"
+        "batch__standard", "batch__standard_version", "batch__tolerance_version", "batch__lot"
     )
-    latest = list({each.batch_id: each for each in list(newest[:MOST_ASSESSMENTS])[::-1]}.values())
+    meant = [each for each in newest[:MOST_ASSESSMENTS] if not each.is_taken_back]
+    latest = list({each.batch_id: each for each in reversed(meant)}.values())
     verdicts = rejudge(terms, [each.batch for each in latest])
     usable = [
         (each, verdict)

@@ -3,22 +3,32 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from typing import Any, NamedTuple
 from uuid import UUID
 
 from django.db.models import Sum
-from django.db.models.functions import TruncMonth
+from django.db.models.functions import TruncDate, TruncMonth
 from django.urls import reverse
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
+from colorimetry.judging.terms import Stage
 from disputes.models import Dispute
 from measurements import scores
 from measurements.models import Score, Standard
 from parties.actors import Actor
 from parties.models import Partnership
 from ui.periods import months_after
+
+_COUNTED = {
+    "lots": "first",
+    "first": "first",
+    "attempts": "approvals",
+    "days": "decided",
+    "withdrawals": "withdrawals",
+}
+_DECIMALS = {"attempts": 2, "rounds": 2, "days": 1, "supplier_days": 1, "buyer_days": 1}
 
 
 class Figure(NamedTuple):
@@ -33,6 +43,7 @@ class Scope:
     standard: Standard | None
     first: datetime | None
     last: datetime | None
+    is_bulk_only: bool = False
 
     def query(self) -> dict[str, str]:
         named = {
@@ -46,6 +57,7 @@ class Scope:
 
 def headings() -> dict[str, str]:
     return {
+        "lots": _("Lots"),
         "batches": _("Batches"),
         "passed": _("Pass rate, %"),
         "first": _("Right first time, %"),
@@ -64,81 +76,96 @@ class Line:
     query: dict[str, str]
     sums: Counter[str]
 
-    def values(self) -> dict[str, float | None]:
-        def ratio(part: str, whole: str, factor: int = 1) -> float | None:
-            return factor * self.sums[part] / self.sums[whole] if self.sums[whole] else None
+    # For the lists behind its figures.
+    stage: str = ""
 
+    def ratio(self, part: str, whole: str, factor: int = 1) -> float | None:
+        return factor * self.sums[part] / self.sums[whole] if self.sums[whole] else None
+
+    def values(self) -> dict[str, float | None]:
         return {
+            "lots": self.sums["first_attempts"],
             "batches": self.sums["batches"],
-            "passed": ratio("passed", "batches", 100),
-            "first": ratio("right_first_time", "first_attempts", 100),
-            "attempts": ratio("approval_attempts", "approvals"),
-            "share": ratio("share_sum", "with_de", 100),
-            "days": ratio("days_sum", "decided"),
+            "passed": self.ratio("passed", "batches", 100),
+            "first": self.ratio("right_first_time", "first_attempts", 100),
+            "attempts": self.ratio("approval_attempts", "approvals"),
+            "share": self.ratio("share_sum", "with_de", 100),
+            "days": self.ratio("days_sum", "decided"),
             "disputes": self.sums["disputes"],
             "concessions": self.sums["concessions"],
             "withdrawals": self.sums["withdrawals"],
         }
 
+    def url(self, key: str) -> str:
+        if key in {"disputes", "concessions"}:
+            return reverse("disputes", query=self.query | {"kind": key.removesuffix("s")})
+        stage = {"stage": self.stage} if self.stage else {}
+        query = self.query | stage | {"counted": _COUNTED.get(key, "standing")}
+        return reverse("batches", query=query)
+
+    def figure(self, key: str) -> Figure:
+        value, decimals = self.values()[key], _DECIMALS.get(key, 0)
+        return Figure(value, "–" if value is None else f"{value:,.{decimals}f}", self.url(key))
+
     def figures(self) -> Iterator[Figure]:
-        counted = {
-            "first": "first",
-            "attempts": "approvals",
-            "days": "decided",
-            "withdrawals": "withdrawals",
-        }
-        for key, value in self.values().items():
-            if key in {"disputes", "concessions"}:
-                url = reverse("disputes", query=self.query | {"kind": key.removesuffix("s")})
-            else:
-                url = reverse(
-                    "batches", query=self.query | {"counted": counted.get(key, "standing")}
-                )
-            decimals = {"attempts": 2, "days": 1}.get(key, 0)
-            yield Figure(value, "–" if value is None else f"{value:,.{decimals}f}", url)
+        return map(self.figure, self.values())
 
 
-def lines(actor: Actor, scope: Scope, by: str) -> list[Line]:
-    """`by` is partnership, standard or month."""
+Sums = dict[tuple[Any, ...], Counter[str]]
+
+
+def sums_by(scope: Scope, *by: str) -> Sums:
     scores.refresh(scope.partnerships)
     rows = Score.objects.filter(partnership__in=scope.partnerships)
     rows = (
         rows.exclude(standard=None)
-        if by == "standard" and not scope.standard
+        if "standard" in by and not scope.standard
         else rows.filter(standard=scope.standard)
     )
+    rows = rows.filter(is_dip=False) if scope.is_bulk_only else rows
     rows = rows.filter(month__gte=scope.first.date()) if scope.first else rows
     rows = rows.filter(month__lte=scope.last.date()) if scope.last else rows
-    sums: dict[Any, Counter[str]] = defaultdict(Counter)
-    for key, *totals in rows.values_list(by).annotate(*map(Sum, scores.FIGURES)):
-        sums[key].update(dict(zip(scores.FIGURES, totals, strict=True)))
+    sums: Sums = defaultdict(Counter)
+    for row in rows.values_list(*by).annotate(*map(Sum, scores.FIGURES)):
+        sums[row[: len(by)]].update(dict(zip(scores.FIGURES, row[len(by) :], strict=True)))
     for key, kind in _cases(scope, by):
         sums[key][kind] += 1
+    return sums
+
+
+def lines(actor: Actor, scope: Scope, by: str) -> list[Line]:
+    """`by` is partnership, standard or month."""
+    stage = Stage.BULK * scope.is_bulk_only
+    return [Line(*each, stage) for each in named(actor, scope, by, sums_by(scope, by))]
+
+
+def named(
+    actor: Actor, scope: Scope, by: str, found: Sums
+) -> list[tuple[str, dict[str, str], Counter[str]]]:
+    """Each line's name, query and sums, in the order in which they are shown."""
+    sums = {key: each for (key,), each in found.items()}
     if by == "month":
-        named = {
-            key: (date_format(key, "F Y"), {"from": f"{key:%Y-%m}", "to": f"{key:%Y-%m}"})
+        return [
+            (date_format(key, "F Y"), scope.query() | of_month(key), sums[key])
             for key in sorted(sums, reverse=True)
-        }
-    else:
-        names: list[tuple[UUID, str]] = (
-            actor.partner_choices()
-            if by == "partnership"
-            else list(
-                Standard.objects.filter(pk__in=sums).order_by("key").values_list("pk", "name")
-            )
-        )
-        named = {
-            key: (name, {"partner" if by == "partnership" else by: str(key)})
-            for key, name in names
-            if key in sums
-        }
-    return [Line(name, scope.query() | query, sums[key]) for key, (name, query) in named.items()]
+        ]
+    names: list[tuple[UUID, str]] = (
+        actor.partner_choices()
+        if by == "partnership"
+        else list(Standard.objects.filter(pk__in=sums).order_by("key").values_list("pk", "name"))
+    )
+    label = "partner" if by == "partnership" else by
+    return [(name, scope.query() | {label: str(pk)}, sums[pk]) for pk, name in names if pk in sums]
 
 
-def _cases(scope: Scope, by: str) -> Iterator[tuple[Any, str]]:
+def of_month(month: date) -> dict[str, str]:
+    return {"from": f"{month:%Y-%m}", "to": f"{month:%Y-%m}"}
+
+
+def _cases(scope: Scope, by: Sequence[str]) -> Iterator[tuple[tuple[Any, ...], str]]:
     """A case counts in the month that it was opened, once for each standard that it is about."""
     cases = Dispute.objects.filter(partnership__in=scope.partnerships).annotate(
-        month=TruncMonth("opened_at", tzinfo=UTC)
+        month=TruncDate(TruncMonth("opened_at", tzinfo=UTC), tzinfo=UTC)
     )
     cases = cases.filter(batches__standard=scope.standard) if scope.standard else cases
     cases = cases.filter(opened_at__gte=scope.first) if scope.first else cases
@@ -148,7 +175,6 @@ def _cases(scope: Scope, by: str) -> Iterator[tuple[Any, str]]:
         "concessions": cases.filter(settlements__state="signed", settlements__outcome="concession"),
     }
     for kind, chosen in kinds.items():
-        for _pk, key in chosen.values_list(
-            "pk", "batches__standard" if by == "standard" else by
-        ).distinct():
-            yield key.date() if by == "month" else key, kind
+        columns = ("batches__standard" if each == "standard" else each for each in by)
+        for _pk, *key in chosen.values_list("pk", *columns).distinct():
+            yield tuple(key), kind

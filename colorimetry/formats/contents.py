@@ -95,6 +95,8 @@ class Draft:
     shares_row: bool = False
     # The file gives its standard's values, and no name for them.
     is_standard_guessed: bool = False
+    material: str = ""
+    code: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,6 +116,8 @@ class Record:
     states_bandpass: bool = False
     backing: Backing | None = None
     is_standard_guessed: bool = False
+    material: str = ""
+    code: str = ""
 
     @property
     def label(self) -> str:

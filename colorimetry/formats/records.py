@@ -104,8 +104,16 @@ def _conventions(drafts: list[Draft], contents: Contents, interview: Interview) 
 def _record(row: int, draft: Draft, colour: Colour | None, conventions: Conventions) -> Record:
     if draft.error:
         raise BadInput(draft.error)
-    texts = (draft.name, draft.standard, draft.lot, draft.order, draft.roll)
-    name, standard, lot, order, roll = [text and _name(text) for text in texts]
+    texts = (
+        draft.name,
+        draft.standard,
+        draft.lot,
+        draft.order,
+        draft.roll,
+        draft.material,
+        draft.code,
+    )
+    name, standard, lot, order, roll, material, code = [text and _name(text) for text in texts]
     if max(map(len, (*texts, draft.model, draft.serial))) > LONGEST_NAME:
         conventions.notes[_("Text of more than %d characters was cut short.") % LONGEST_NAME] = None
     instrument = UNKNOWN_INSTRUMENT
@@ -131,6 +139,8 @@ def _record(row: int, draft: Draft, colour: Colour | None, conventions: Conventi
         draft.bandpass is not None,
         draft.backing,
         draft.is_standard_guessed,
+        material,
+        code,
     )
     return Record(row, draft.line, name, draft.role, standard, reading, *details)
 

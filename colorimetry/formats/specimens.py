@@ -35,7 +35,12 @@ def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[
     """In file order. Raises Unanswered if same-named records could be repeats or attempts."""
     by_name: dict[object, list[Record]] = defaultdict(list)
     for record in records:
-        who = (name_key(record.standard), name_key(record.name), record.lot)
+        who = (
+            name_key(record.standard),
+            name_key(record.name),
+            record.lot,
+            name_key(record.material),
+        )
         by_name[who if record.name else record.line or -record.row].append(record)
     alone = [its[0] for its in by_name.values() if len(its) == 1 and not its[0].backing]
     named = [_ways(its, role) for its in by_name.values() if len(its) > 1 or its[0].backing]

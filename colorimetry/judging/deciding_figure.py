@@ -26,6 +26,8 @@ class Figure(NamedTuple):
             Outcome.MARGINAL: _("ΔE %(value)s in %(method)s, near the limit of %(limit)s"),
             Outcome.FAIL: _("ΔE %(value)s in %(method)s, over the limit of %(limit)s"),
         }
+        if self.outcome is Outcome.MARGINAL and float(self.value) > self.check.limit:
+            said[self.outcome] = _("ΔE %(value)s in %(method)s, just over the limit of %(limit)s")
         return said[self.outcome] % (named | {"limit": self.check.limit_text})
 
 

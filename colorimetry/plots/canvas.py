@@ -36,6 +36,8 @@ class Mark:
     outcome: Outcome
     label: str = ""
     url: str = ""
+    # Written beside it.
+    tag: str = ""
 
 
 def ticks(low: float, high: float, about: int = 5) -> list[float]:
@@ -127,6 +129,8 @@ class Panel:
                 link = f'href="{escape(mark.url)}" tabindex="-1"'
                 drawn = f"<a {link}><title>{escape(mark.label)}</title>{drawn}</a>"
             self.parts.append(drawn)
+            if mark.tag:
+                self.parts.append(text(at[0] + 7, at[1] - 5, mark.tag, "start", INK))
 
     def label(self, across: float, down: float, words: str, fill: str = MUTED) -> None:
         """At a share of the panel's width and height, kept clear of its edges."""

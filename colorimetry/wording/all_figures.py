@@ -65,7 +65,11 @@ class Survey:
         for key, index in INDICES.items():
             check = IndexCheck(index=key, viewing=self.viewing, bounds=Bounds(low=0))
             own = self._result(check, self.standard).value
-            yield self._figure(key, index.label, check)._replace(standard=own)
+            figure = self._figure(key, index.label, check)._replace(standard=own)
+            if key in {"cie_whiteness", "tint"} and self.viewing.illuminant != "D65":
+                meant = _("This index is meant for D65.")
+                figure = figure._replace(note=f"{meant} {figure.note}".strip())
+            yield figure
 
     @property
     def is_near_white(self) -> bool:

@@ -17,9 +17,11 @@ NEAR_NEUTRAL_CHROMA = 4.0
 _UNSEEN = 0.005
 _NOBBS_SAME = 0.5
 # The trades set none. These are about what a good instrument repeats to.
-_TRADE_SAME, _SAME_STRENGTH = 0.1, 2.0
+_TRADE_SAME, SAME_STRENGTH = 0.1, 2.0
 # A part this much smaller than the whole adds 3 % to it, and is not worth correcting for.
-_MINOR = 0.25
+MINOR = 0.25
+# People call a white yellower or bluer, and never speak of its chroma.
+_WHITE_LIGHTNESS, _WHITE_CHROMA = 88.0, 15.0
 _AXES = (mark("redder"), mark("yellower"), mark("greener"), mark("bluer"))
 
 
@@ -68,11 +70,25 @@ def opponent_words(parts: Sequence[float], dead_band: float = _UNSEEN) -> tuple[
 def direction(
     standard: Sequence[float], sample: Sequence[float], parts: Sequence[float], *, is_polar: bool
 ) -> str:
-    """What to correct: the parts of a formula's dE that matter, the largest first."""
-    least, sizes = max(_MINOR * math.hypot(*parts), _UNSEEN), list(map(abs, parts))
+    return ", ".join(map(_, main_errors(standard, sample, parts, is_polar=is_polar))) or _("equal")
+
+
+def main_errors(
+    standard: Sequence[float],
+    sample: Sequence[float],
+    parts: Sequence[float],
+    *,
+    is_polar: bool,
+    whole: float = 0,
+) -> list[str]:
+    """The parts of a formula's dE that matter, the largest first, in words not yet translated.
+
+    `whole` is a larger dE, of which these parts are what is left.
+    """
+    least, sizes = max(MINOR * (whole or math.hypot(*parts)), _UNSEEN), list(map(abs, parts))
     dl, da, db = (new - old for old, new in zip(standard, sample, strict=True))
     lightness = (dl, mark("lighter"), mark("darker"))
-    if is_polar and not is_near_neutral(standard):
+    if is_polar and _has_a_hue_to_follow(standard, sample):
         more_chroma = math.hypot(*sample[1:]) - math.hypot(*standard[1:])
         anticlockwise = standard[1] * sample[2] - standard[2] * sample[1]
         axes = [
@@ -82,15 +98,22 @@ def direction(
         ]
     else:
         if is_polar:
-            # Chroma and hue mean nothing on a grey, so their share goes to the two opponent axes.
+            # The share of chroma and hue goes to the two opponent axes.
             scale = math.hypot(*parts[1:]) / (math.hypot(da, db) or 1)
             sizes[1:] = abs(da) * scale, abs(db) * scale
         else:
             da, db = parts[1:]
         axes = [lightness, (da, _AXES[0], _AXES[2]), (db, _AXES[1], _AXES[3])]
     ranked = sorted(zip(sizes, axes, strict=True), key=lambda each: -each[0])
-    said = (_(more if by > 0 else less) for size, (by, more, less) in ranked if size >= least)
-    return ", ".join(said) or _("equal")
+    return [more if by > 0 else less for size, (by, more, less) in ranked if size >= least]
+
+
+def _has_a_hue_to_follow(standard: Sequence[float], sample: Sequence[float]) -> bool:
+    """Not a grey, a white, or a colour that the sample has left far behind or crossed grey from."""
+    chroma = _chroma_and_hue(standard)[0]
+    is_white = standard[0] >= _WHITE_LIGHTNESS and chroma <= _WHITE_CHROMA
+    is_far = math.dist(standard[1:], sample[1:]) > chroma / 2
+    return not (is_near_neutral(standard) or is_white or is_far)
 
 
 def describe(
@@ -147,7 +170,7 @@ def _nobbs(standard: ArrayLike, sample: ArrayLike, strength: float | None) -> li
     depth = (
         ""
         if strength is None
-        else _either(strength - 100, _SAME_STRENGTH, _("stronger"), _("weaker"))
+        else _either(strength - 100, SAME_STRENGTH, _("stronger"), _("weaker"))
     )
     if is_near_neutral(standard):
         parts = cielab(standard, sample).components.tolist()
@@ -171,7 +194,7 @@ def _trade(
 ) -> list[str]:
     dl, dc, dh = lch_differences(standard, sample).tolist()
     cleaner, weaker, dirtier, stronger = quadrant_words(vocabulary)
-    depth = "" if strength is None else _either(strength - 100, _SAME_STRENGTH, stronger, weaker)
+    depth = "" if strength is None else _either(strength - 100, SAME_STRENGTH, stronger, weaker)
     if is_near_neutral(standard):
         return [*opponent_words(cielab(standard, sample).components.tolist(), _TRADE_SAME), depth]
     quality = ""

@@ -11,6 +11,7 @@ from colorimetry.judging.checks.results import Obstacle
 from colorimetry.judging.rule import show_limit
 from colorimetry.judging.terms import Requirement, Stage, Terms
 from colorimetry.judging.verdicts import Verdict
+from colorimetry.readings import Reading
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,3 +142,14 @@ def explain(terms: Terms, verdict: Verdict) -> list[str]:
         if check.decides or check is terms.main
     ]
     return list(dict.fromkeys(obstacles)) + [str(finding) for finding in verdict.findings]
+
+
+def mode_warnings(standard: Reading, sample: Reading) -> list[str]:
+    """An unstated condition is no mismatch, but most colours that state no mode are reflected."""
+    if {standard.conditions.mode, sample.conditions.mode} != {"%T", ""}:
+        return []
+    said = _(
+        "Only one of the standard and the reading says that it is a transmittance. If the other "
+        "is a reflectance, this verdict means nothing."
+    )
+    return [said]

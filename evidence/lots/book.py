@@ -1,15 +1,25 @@
-"""Hands each ledger entry to the lots that it is about."""
+"""Hands each ledger entry to the lots and requests that it is about."""
 
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from colorimetry.judging.rule import Outcome
 from colorimetry.judging.terms import Terms
 from colorimetry.readings import Reading, name_key
-from evidence.lots import steps
-from evidence.lots.history import Event, History, LotRecord, RollReading, What
+from evidence.lots import requests, steps
+from evidence.lots.history import (
+    Event,
+    History,
+    LotRecord,
+    RollReading,
+    What,
+    decision_of,
+    event_of,
+)
+from evidence.lots.requests import RequestRecord
+from evidence.lots.rounds import choice_of
 from evidence.lots.standing import Standing, objected_to, standing_of
 from evidence.record import Disclosed
 from evidence.results import ResultRow
@@ -82,6 +92,7 @@ class Book:
         self, lots: Iterable[LotRecord] = (), old_ids: Mapping[LotName, str] | None = None
     ) -> None:
         self.lots: dict[str, LotRecord] = {}
+        self.requests: dict[str, RequestRecord] = {}
         self._old_ids = old_ids or {}
         self._named: dict[LotName, list[LotRecord]] = defaultdict(list)
         self._of_batch: dict[str, LotRecord] = {}
@@ -112,8 +123,22 @@ class Book:
 
     def standings(self) -> dict[str, Standing]:
         """Right only in a book that has every lot of their standards."""
-        objected = self.objected()
-        return {lot.id: standing_of(lot, objected[lot.standard]) for lot in self.lots.values()}
+        objected, options = self.objected(), self.options()
+        choices = {
+            pk: choice_of(each, options[pk], objected[each.standard])
+            for pk, each in self.requests.items()
+        }
+        return {
+            lot.id: standing_of(lot, objected[lot.standard], choices.get(lot.history.request))
+            for lot in self.lots.values()
+        }
+
+    def options(self) -> dict[str, list[LotRecord]]:
+        """By request."""
+        found = defaultdict(list)
+        for lot in self.lots.values():
+            found[lot.history.request].append(lot)
+        return found
 
     def open(self, lot_id: str, name: LotName, spelling: str) -> LotRecord:
         earlier = [self._lead(each) for each in self._named[name]]
@@ -182,20 +207,43 @@ class Book:
         kind, facts = entry.header.kind, entry.facts
         if kind.startswith(("dispute.", "settlement.")):
             self._apply_to_case(entry)
+        elif kind.startswith("request."):
+            self._apply_to_request(entry)
         elif kind.startswith("lot.") and (lot := self.lots.get(facts.get("lot", ""))):
             _apply_to_lot(lot.history, entry)
+            self._pass_advice_on(lot, entry)
         elif lot := self._of_batch.get(facts.get("batch", "")):
             self._apply_to_batch(lot, entry)
+            self._pass_advice_on(lot, entry)
+
+    def _pass_advice_on(self, lot: LotRecord, entry: Disclosed) -> None:
+        if request := self.requests.get(lot.history.request):
+            requests.advise(request, lot.history.round, entry.facts.get("advice", ""))
+
+    def _apply_to_request(self, entry: Disclosed) -> None:
+        kind, facts = entry.header.kind, entry.facts
+        if kind == "request.made":
+            self.requests[facts["request"]] = requests.made(entry)
+        elif request := self.requests.get(facts["request"]):
+            requests.apply(request, entry)
+        batches = set(facts.get("batches", ()))
+        for lot in self._lots_of(batches):
+            if kind == "request.options_sent":
+                where = facts["request"] or "", facts["round"]
+                steps.place(lot.history, batches, *where, needs_decision=facts["needs_decision"])
+            elif kind == "request.reopened":
+                event = event_of(What.DECISION_TAKEN_BACK, entry, batches=tuple(batches))
+                steps.take_back_decisions(lot.history, event)
 
     def _apply_to_batch(self, lot: LotRecord, entry: Disclosed) -> None:
         facts, history, batches = entry.facts, lot.history, (entry.facts["batch"],)
         match entry.header.kind:
             case "batch.decided":
-                steps.rule_on_batches(history, _decision(entry, batches=batches))
+                steps.rule_on_batches(history, decision_of(entry, batches=batches))
             case "batch.withdrawn":
-                steps.withdraw(history, _event(What.WITHDRAWN, entry, batches=batches))
+                steps.withdraw(history, event_of(What.WITHDRAWN, entry, batches=batches))
             case "goods_in.withdrawn":
-                event = _event(What.SECOND_READING_WITHDRAWN, entry, batches=batches)
+                event = event_of(What.SECOND_READING_WITHDRAWN, entry, batches=batches)
                 steps.take_back(history, event, {facts["measurement"], *facts.get("with", ())})
             case "batch.marked_redo" if "lot_id" in facts:
                 self._move(lot, self.lots[facts["lot_id"]], entry)
@@ -207,7 +255,9 @@ class Book:
         if source is target:
             return
         left, joined = (
-            _event(what, entry, batches=(entry.facts["batch"],), about=other.id, detail=other.name)
+            event_of(
+                what, entry, batches=(entry.facts["batch"],), about=other.id, detail=other.name
+            )
             for what, other in ((What.MOVED_OUT, target), (What.MOVED_IN, source))
         )
         steps.move(source.history, target.history, left, joined)
@@ -223,7 +273,7 @@ class Book:
         case = {"about": facts["dispute"], "detail": str(facts["number"]), "reason": ""}
         if kind == "dispute.opened" and facts["is_quarrel"]:
             batches = tuple(each["batch"] for each in facts["lots"])
-            event = _event(What.DISPUTE_OPENED, entry, batches=batches, **case)
+            event = event_of(What.DISPUTE_OPENED, entry, batches=batches, **case)
             for lot in self._lots_of(batches):
                 steps.open_dispute(lot.history, event, facts["state"])
                 self._index(lot)
@@ -236,10 +286,10 @@ class Book:
             if outcome or kind == "dispute.closed":
                 steps.end_dispute(lot.history, facts["dispute"])
             if outcome == "withdrawn" or kind == "dispute.closed":
-                lot.history.events.append(_event(What.DISPUTE_CLOSED, entry, **case))
+                lot.history.events.append(event_of(What.DISPUTE_CLOSED, entry, **case))
         if outcome not in {"", "withdrawn"}:
             batches = tuple(facts["terms"]["batches"])
-            event = _event(What.SETTLED, entry, outcome=outcome, batches=batches, **case)
+            event = event_of(What.SETTLED, entry, outcome=outcome, batches=batches, **case)
             for lot in self._lots_of(batches):
                 steps.rule_on_batches(lot.history, event)
 
@@ -253,16 +303,6 @@ def _apply_to_lot(history: History, entry: Disclosed) -> None:
     match entry.header.kind:
         case "lot.decided":
             named = {name: tuple(facts[name]) for name in ("rolls", "batches")}
-            steps.rule_on_rolls(history, _decision(entry, **named))
+            steps.rule_on_rolls(history, decision_of(entry, **named))
         case "lot.roll_taken_out":
-            steps.take_out(history, _event(What.TAKEN_OUT, entry, rolls=(facts["roll"],)))
-
-
-def _decision(entry: Disclosed, **more: Any) -> Event:
-    outcome = "accept" if entry.facts["accepted"] else "reject"
-    return _event(What.DECIDED, entry, outcome=outcome, **more)
-
-
-def _event(what: What, entry: Disclosed, **more: Any) -> Event:
-    header, said = entry.header, {"reason": entry.facts.get("reason", "")}
-    return Event(what, header.number, header.time, header.actor, **said | more)
+            steps.take_out(history, event_of(What.TAKEN_OUT, entry, rolls=(facts["roll"],)))

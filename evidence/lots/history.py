@@ -1,10 +1,12 @@
 """All that the ledger has said of one lot so far. The portal stores it as JSON."""
 
 from enum import StrEnum
+from typing import Any
 
 from msgspec import Struct
 
 from colorimetry.judging.rule import WORST_FIRST, Outcome
+from evidence.record import Disclosed
 
 # Readings are ordered by their file's arrival entry and then by row, whenever they were judged.
 Place = tuple[int, int]
@@ -12,6 +14,7 @@ Place = tuple[int, int]
 
 class What(StrEnum):
     DECIDED = "decided"
+    DECISION_TAKEN_BACK = "decision_taken_back"
     SETTLED = "settled"
     SECOND_READING = "second_reading"
     SECOND_READING_WITHDRAWN = "second_reading_withdrawn"
@@ -46,6 +49,16 @@ class Event(Struct, frozen=True, omit_defaults=True):
         return self.outcome in {"accept", "concession"}
 
 
+def event_of(what: What, entry: Disclosed, **more: Any) -> Event:
+    header, said = entry.header, {"reason": entry.facts.get("reason", "")}
+    return Event(what, header.number, header.time, header.actor, **said | more)
+
+
+def decision_of(entry: Disclosed, **more: Any) -> Event:
+    outcome = "accept" if entry.facts["accepted"] else "reject"
+    return event_of(What.DECIDED, entry, outcome=outcome, **more)
+
+
 class RollReading(Struct, omit_defaults=True):
     """The supplier's reading of one roll in one batch. Where several count, it is the worst."""
 
@@ -70,10 +83,17 @@ class RollReading(Struct, omit_defaults=True):
     is_withdrawn: bool = False
     is_taken_out: bool = False
     is_moved: bool = False
+    # Of its lot's request, for a lab dip.
+    round: int = 0
 
     @property
     def is_live(self) -> bool:
         return not (self.is_withdrawn or self.is_taken_out or self.is_moved)
+
+    @property
+    def is_scored(self) -> bool:
+        """One that was withdrawn before the buyer acted on it leaves the scores."""
+        return not self.is_moved and (self.was_acted_on or not self.is_withdrawn)
 
     @property
     def is_covered(self) -> bool:
@@ -123,6 +143,8 @@ class History(Struct, omit_defaults=True):
     objections: list[Objection] = []
     # The ids of earlier lots of this name on which an objection stood when this one began.
     namesakes: list[str] = []
+    # The id of the request that a lab dip is an option for.
+    request: str = ""
 
     def current(self) -> dict[str, RollReading]:
         return {each.roll: each for each in self.readings if each.is_live}
@@ -137,6 +159,15 @@ class History(Struct, omit_defaults=True):
     @property
     def has_objection(self) -> bool:
         return any(each.stands for each in self.objections)
+
+    @property
+    def round(self) -> int:
+        return max((each.round for each in self.readings if each.is_scored), default=0)
+
+    @property
+    def last_acceptance(self) -> int:
+        """Its entry's number, whether or not it still holds."""
+        return max((each.entry for each in self.events if each.accepts), default=0)
 
     @property
     def last_time(self) -> str:

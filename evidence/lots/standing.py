@@ -9,10 +9,10 @@ from msgspec import Struct
 
 from colorimetry.judging.rule import Outcome
 from colorimetry.judging.terms import Stage
-from evidence.lots.history import Event, History, LotRecord, Objection, RollReading
+from evidence.lots.history import Event, History, LotRecord, Objection, RollReading, What
 
 # Raise this with any change that can alter a standing. A report logs it.
-RULES_VERSION = 1
+RULES_VERSION = 2
 
 
 class State(StrEnum):
@@ -21,6 +21,7 @@ class State(StrEnum):
     REJECTED = "rejected"
     REWORK = "rework"
     WITHDRAWN = "withdrawn"
+    NOT_CHOSEN = "not_chosen"
     AWAITING = "awaiting"
     CONCESSION = "concession"
     ACCEPTED = "accepted"
@@ -31,7 +32,7 @@ APPROVED = (State.CONCESSION, State.ACCEPTED, State.PASSED)
 
 
 class Why(StrEnum):
-    """Why a lot awaits the buyer."""
+    """Why a lot awaits the buyer, or is not chosen."""
 
     OBJECTION = "objection"
     VERDICT = "verdict"
@@ -39,6 +40,8 @@ class Why(StrEnum):
     SAME_READING = "same_reading"
     SAME_NAME = "same_name"
     TERMS = "terms"
+    REPLACED = "replaced"
+    DROPPED = "dropped"
 
 
 class Standing(Struct, omit_defaults=True):
@@ -49,6 +52,17 @@ class Standing(Struct, omit_defaults=True):
     rolls: tuple[str, ...] = ()
     # Whose move it is: buyer, supplier or nobody's.
     mover: str = ""
+
+
+class Choice(NamedTuple):
+    """The option of a request that was accepted last, if any was."""
+
+    option: str = ""
+    entry: int = 0
+    # It is still accepted.
+    holds: bool = False
+    # The request was dropped after that.
+    is_dropped: bool = False
 
 
 def may_ship(stage: str, state: str) -> bool:
@@ -72,8 +86,25 @@ def worst_reading(history: History) -> RollReading | None:
     return min(history.current().values(), key=RollReading.severity, default=None)
 
 
-def standing_of(lot: LotRecord, objected: Container[str]) -> Standing:
-    """`objected` gathers `objected_to` for every lot of this standard in the partnership."""
+def standing_of(lot: LotRecord, objected: Container[str], choice: Choice | None = None) -> Standing:
+    """`objected` gathers `objected_to` for every lot of this standard in the partnership.
+
+    `choice` is that of a lab dip's request.
+    """
+    own = _own_standing(lot, objected)
+    if choice is None or own.state not in {State.AWAITING, *APPROVED}:
+        return own
+    if choice.holds:
+        return own if choice.option == lot.id else Standing(State.NOT_CHOSEN)
+    # An acceptance that was replaced does not come back when the later one ends.
+    if own.state is State.ACCEPTED and own.event and own.event.what is What.DECIDED:
+        own = Standing(State.AWAITING, Why.REPLACED, mover="buyer")
+    if choice.is_dropped and own.state is State.AWAITING:
+        return Standing(State.NOT_CHOSEN, Why.DROPPED)
+    return own
+
+
+def _own_standing(lot: LotRecord, objected: Container[str]) -> Standing:
     if lot.is_historical:
         return Standing(State.HISTORICAL)
     if lot.merged_into:
@@ -145,7 +176,6 @@ class Marks(NamedTuple):
     # Rolls are counted apart, so the first reading of each is attempt 1.
     attempt: int
     is_current: bool
-    # One that was withdrawn before the buyer acted on it leaves the scores.
     is_scored: bool
 
 
@@ -160,11 +190,7 @@ def marks_of(lot: LotRecord, objected: Container[str]) -> Iterator[tuple[str, Ma
         attempts.update({each.roll: attempt for each in readings})
         counting = [each for each in readings if current.get(each.roll) is each]
         status = _status(lot, counting or readings, objected, is_current=bool(counting))
-        yield batch, Marks(status, attempt, bool(counting), _is_scored(readings[0]))
-
-
-def _is_scored(reading: RollReading) -> bool:
-    return not reading.is_moved and (reading.was_acted_on or not reading.is_withdrawn)
+        yield batch, Marks(status, attempt, bool(counting), readings[0].is_scored)
 
 
 def _status(
@@ -189,7 +215,7 @@ def _status(
 
 def effort_of(history: History) -> tuple[int, bool]:
     """For the scores: how many attempts the lot took, and whether it was right first time."""
-    scored = list(filter(_is_scored, history.readings))
+    scored = [each for each in history.readings if each.is_scored]
     firsts = {each.roll: each for each in reversed(scored)}.values()
     is_right = all(
         each.outcome is Outcome.PASS and (each.ruling is None or each.is_covered) for each in firsts

@@ -1,11 +1,11 @@
 """What each thing that happens does to a lot's history.
 
-Only an acceptance, `take_back` and `end_dispute` lift an objection. No other step may, for the
-supplier can take those alone.
+Only an acceptance, `take_back`, `take_back_decisions` and `end_dispute` lift an objection. No other
+step may, for the supplier can take those alone.
 """
 
 from bisect import insort
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 from copy import deepcopy
 from itertools import dropwhile
 from operator import attrgetter
@@ -25,6 +25,17 @@ def measure(history: History, readings: Sequence[RollReading]) -> None:
         if objection.stands and not objection.event.rolls:
             objection.rolls = _union(objection.rolls, [each.roll for each in readings])
     _revive(history)
+
+
+def place(
+    history: History, batches: Container[str], request: str, number: int, *, needs_decision: bool
+) -> None:
+    """These batches are options in that round. With no request, the sender has yet to say which."""
+    # A dip's name counts only within its round.
+    history.request, history.namesakes = request, []
+    for reading in (each for each in history.readings if each.batch in batches):
+        reading.round = number
+        reading.needs_decision |= needs_decision
 
 
 def _came_before_a_failure(history: History, reading: RollReading) -> bool:
@@ -91,6 +102,20 @@ def take_back(history: History, event: Event, measurements: Collection[str]) -> 
         for each in history.events
         if each.what is What.SECOND_READING and each.about in measurements
     ]
+
+
+def take_back_decisions(history: History, event: Event) -> None:
+    """The buyer undoes a slip. The batches wait for a decision again, whatever the terms say."""
+    readings = [each for each in history.of_batches(event.batches) if not each.is_settled]
+    ids = {each.id for each in readings}
+    for reading in readings:
+        reading.ruling, reading.is_accepted, reading.needs_decision = None, None, True
+    history.objections = [
+        each
+        for each in history.objections
+        if not (each.event.what is What.DECIDED and each.readings and ids.issuperset(each.readings))
+    ]
+    history.events.append(_naming(event, readings))
 
 
 def open_dispute(history: History, event: Event, mover: str) -> None:
@@ -201,6 +226,11 @@ def move(source: History, target: History, left: Event, joined: Event) -> None:
     ids = {each.id for each in moving}
     target.readings = [each for each in target.readings if each.id not in ids]
     arriving = deepcopy(moving)
+    if not target.request and all(each.is_moved for each in target.readings):
+        target.request = source.request
+    if target.request != source.request:
+        for reading in arriving:
+            reading.round = target.round or int(bool(target.request))
     for reading in moving:
         reading.is_moved = True
     staying = {each.id for each in source.readings if not each.is_moved}

@@ -6,6 +6,7 @@ from colorimetry.i18n import gettext as _
 from colorimetry.i18n import mark
 from colorimetry.judging.rule import Outcome
 from evidence.lots.history import Event, History, RollReading, What
+from evidence.lots.rounds import RequestState
 from evidence.lots.standing import Standing, State, Why
 
 STATES = {
@@ -16,10 +17,20 @@ STATES = {
     State.PASSED: mark("Passed"),
     State.ACCEPTED: mark("Accepted"),
     State.CONCESSION: mark("Accepted with a concession"),
+    State.NOT_CHOSEN: mark("Not chosen"),
     State.WITHDRAWN: mark("Withdrawn"),
     State.HISTORICAL: mark("Historical"),
 }
+REQUEST_STATES = {
+    RequestState.REQUESTED: mark("Requested"),
+    RequestState.SUBMITTED: mark("Submitted"),
+    RequestState.APPROVED: mark("Approved"),
+    RequestState.DROPPED: mark("Dropped"),
+}
 _REASONS = {
+    State.NOT_CHOSEN: mark("The buyer chose another option. This is not a rejection."),
+    Why.DROPPED: mark("The buyer dropped the request. This is not a rejection."),
+    Why.REPLACED: mark("The buyer accepted another option later, and that acceptance has ended."),
     State.HISTORICAL: mark("The buyer imported this lot as history."),
     State.DISPUTED: mark("A dispute about this lot is open."),
     State.WITHDRAWN: mark("This lot has no reading that counts."),
@@ -28,7 +39,7 @@ _REASONS = {
     Why.DOUBT: mark("A reading did not pass, and no new measurement has replaced it."),
     Why.SAME_READING: mark("A reading is identical to an earlier reading that has an objection."),
     Why.SAME_NAME: mark("An earlier lot has the same name, and an objection to it is still open."),
-    Why.TERMS: mark("This lot passed, and the terms say that the buyer must also approve it."),
+    Why.TERMS: mark("This lot passed, and the buyer must also approve it."),
 }
 _RULINGS = {
     (What.DECIDED, "accept"): mark("Accepted by the buyer"),
@@ -47,6 +58,7 @@ _OBJECTIONS = {
     "referee": mark("The referee's reading did not pass."),
 }
 _EVENTS = {
+    What.DECISION_TAKEN_BACK: mark("Decision taken back by the buyer"),
     What.WITHDRAWN: mark("Reading withdrawn"),
     What.TAKEN_OUT: mark("Taken out of the lot"),
     What.MOVED_IN: mark("Reading moved here from lot %(detail)s, as a redo"),

@@ -12,7 +12,7 @@ from audit.ledger import Event
 from audit.models import Entry
 from colorimetry.judging.terms import Stage
 from measurements.actions.standards import readings_json
-from measurements.models import Assignment, Batch, Standard, StandardVersion
+from measurements.models import Assignment, Batch, Lot, Standard, StandardVersion
 from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused, require_running
 from parties.models import Partnership, Role
@@ -85,7 +85,8 @@ def make_bulk_standard(actor: Actor, dip: Batch) -> None:
     actor.require(Role.APPROVER, partnership.buyer_id)
     lock_organisation(actor.organisation)
     dip.refresh_from_db(fields=["status"])
-    if dip.stage != Stage.LAB_DIP or dip.status != Batch.Status.ACCEPTED:
+    is_replaced = Lot.objects.filter(batches=dip, standing="not_chosen").exists()
+    if dip.stage != Stage.LAB_DIP or dip.status != Batch.Status.ACCEPTED or is_replaced:
         raise Refused(_("Only an accepted lab dip can become the standard for bulk."))
     now = partnership.assignments.filter(standard=dip.standard, state=State.IN_FORCE).first()
     if now is None:

@@ -122,6 +122,11 @@ def mark_redo(actor: Actor, batch: Batch, lot: Lot) -> None:
     for each in (before, standings.lots[str(lot.pk)]):
         if why := why_no_redo(each):
             raise Refused(why)
+    materials = {each.material_id for each in standings.requests.values()}
+    if len(materials - {None}) > 1:
+        raise Refused(
+            _("The two lab dips are on different materials, so one is no redo of the other.")
+        )
     facts = {"lot": lot.name, "lot_id": lot.pk, "from_lot_id": before.pk}
     standings.log(actor, _event(batch, Kind.BATCH_MARKED_REDO, facts))
     tell_partner(actor, standings.save())

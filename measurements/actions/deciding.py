@@ -52,10 +52,20 @@ def require_seen(lots: Iterable[Lot], seen: str | None) -> None:
     if seen and seen != stamp_of(lots):
         raise Refused(
             _(
-                "Nothing was decided, because a reading was added or withdrawn after you "
-                "opened the page. Check the readings, and then decide again."
+                "Nothing was decided, because a reading was added or withdrawn, or someone else "
+                "decided, after you opened the page. Check the page, and then decide again."
             )
         )
+
+
+def announce_decisions(partnership: Partnership, decisions: Sequence[Decision]) -> None:
+    told = [
+        each.facts() | {"name": each.batch.name, "rolls": each.rolls}
+        for each in decisions
+        if each.batch.partnership_id == partnership.pk
+    ]
+    if told:
+        announce(partnership, "decisions", {"decisions": told}.copy)
 
 
 def tell_of_decisions(
@@ -69,13 +79,7 @@ def tell_of_decisions(
         pk__in={each.partnership_id for each in subjects}
     ):
         its = [each for each in subjects if each.partnership_id == partnership.pk]
-        told = [
-            each.facts() | {"name": each.batch.name, "rolls": each.rolls}
-            for each in decisions
-            if each.batch.partnership_id == partnership.pk
-        ]
-        if told:
-            announce(partnership, "decisions", {"decisions": told}.copy)
+        announce_decisions(partnership, decisions)
         words = {"name": actor.organisation, "first": its[0], "count": len(its)}
         subject = (
             ngettext(

@@ -34,7 +34,19 @@ def decide_lots(
     standings = Standings.of_lots(lots)
     current = sorted(standings.lots.values(), key=lambda each: each.key)
     require_seen(current, seen)
-    readings = {lot: _to_decide(lot, rolls, judgement) for lot in current}
+    decisions = record_decisions(actor, standings, current, judgement, rolls)
+    tell_of_decisions(actor, current, judgement, decisions, standings.save())
+
+
+def record_decisions(
+    actor: Actor,
+    standings: Standings,
+    lots: Sequence[Lot],
+    judgement: Judgement,
+    rolls: Sequence[str] = (),
+) -> list[Decision]:
+    """Part of an action, which holds these lots and saves their standings."""
+    readings = {lot: _to_decide(lot, rolls, judgement) for lot in lots}
     entries = standings.log(
         actor,
         *(_decision(lot, its, judgement, is_whole=not rolls) for lot, its in readings.items()),
@@ -53,8 +65,7 @@ def decide_lots(
         for its, entry in zip(readings.values(), entries, strict=True)
         for batch in entry.facts["batches"]
     ]
-    Decision.objects.bulk_create(decisions, batch_size=1000)
-    tell_of_decisions(actor, current, judgement, decisions, standings.save())
+    return Decision.objects.bulk_create(decisions, batch_size=1000)
 
 
 def _to_decide(lot: Lot, rolls: Sequence[str], judgement: Judgement) -> list[RollReading]:

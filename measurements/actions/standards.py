@@ -10,9 +10,11 @@ from django.utils.translation import gettext as _
 from audit import clock
 from audit.kinds import Kind
 from audit.ledger import Event
-from colorimetry.readings import Reading, name_key
+from colorimetry.formats.text import tidy
+from colorimetry.readings import LONGEST_NAME, Reading, name_key
 from evidence.canonical import canonical
-from measurements.models import Assignment, Standard, StandardVersion, Upload
+from measurements.models import Assignment, Standard, StandardName, StandardVersion, Upload
+from measurements.models.standards import LONGEST_CODE
 from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -36,17 +38,20 @@ def record_standards(
     """A known name with other values gets a new version, which no supplier has until issued."""
     actor.require(Role.TECHNICIAN)
     lock_organisation(actor.organisation)
-    known = actor.organisation.standards.filter(key__in={name_key(name) for name, _each in named})
-    newest = {
-        version.standard.key: version
-        for version in StandardVersion.objects.filter(standard__in=known)
-        .select_related("standard")
-        .newest()
-    }
+    ours = Standard.objects.filter(buyer=actor.organisation)
+    keys = {name_key(name) for name, _each in named}
+    others = StandardName.objects.filter(buyer=actor.organisation, key__in=keys)
+    present = dict(others.values_list("key", "standard__key"))
+    known = StandardVersion.objects.filter(
+        standard__in=ours.filter(key__in={*keys, *present.values()})
+    )
+    newest = {each.standard.key: each for each in known.select_related("standard").newest()}
+    # In the file's order, which a palette keeps.
+    recorded: dict[str, None] = {}
     counts: Counter[str] = Counter()
     standards, versions = [], []
     for name, readings in named:
-        key = name_key(name)
+        recorded[key := present.get(name_key(name), name_key(name))] = None
         last = newest.get(key)
         if last and _substance(last.readings) == _substance(readings):
             counts["unchanged"] += 1
@@ -65,7 +70,7 @@ def record_standards(
     Standard.objects.bulk_create(standards, batch_size=1000)
     StandardVersion.objects.bulk_create(versions, batch_size=1000)
     actor.log(*(_version_event(actor, version) for version in versions))
-    return Recorded([version.standard for version in newest.values()], dict(counts))
+    return Recorded([newest[key].standard for key in recorded], dict(counts))
 
 
 def _substance(readings: Sequence[Reading]) -> list[object]:
@@ -76,6 +81,41 @@ def _substance(readings: Sequence[Reading]) -> list[object]:
 def _version_event(actor: Actor, version: StandardVersion) -> Event:
     facts = {"name": version.standard.name, "version": version.facts(), "upload": version.upload_id}
     return Event(actor.organisation.pk, Kind.STANDARD_VERSION_ADDED, facts, [version.standard_id])
+
+
+@transaction.atomic
+def rename(actor: Actor, standard: Standard, *, name: str, code: str) -> None:
+    """Files still match on the earlier name and code. Issued reports keep theirs."""
+    actor.require(Role.TECHNICIAN, standard.buyer_id)
+    lock_organisation(actor.organisation)
+    standard.refresh_from_db()
+    name, code, before = tidy(name), tidy(code), {"was": standard.name, "code_was": standard.code}
+    if name != standard.name:
+        actor.require(Role.APPROVER)
+    elif code == standard.code:
+        return
+    if not name or len(name) > LONGEST_NAME or len(code) > LONGEST_CODE:
+        raise Refused(
+            _("A standard needs a name. A code can have up to %d characters.") % LONGEST_CODE
+        )
+    others = Standard.objects.filter(buyer=actor.organisation).exclude(pk=standard.pk)
+    for each in filter(None, (name, code)):
+        if other := others.named(each).first():
+            said = _("“%(name)s” is, or was, the name or code of %(other)s. Choose another.")
+            raise Refused(said % {"name": each, "other": other})
+    StandardName.objects.bulk_create(
+        (
+            StandardName(buyer=actor.organisation, standard=standard, name=each, key=name_key(each))
+            for each in filter(None, (standard.name * (name != standard.name), code))
+        ),
+        ignore_conflicts=True,
+    )
+    standard.name, standard.key, standard.code = name, name_key(name), code
+    standard.save(update_fields=["name", "key", "code"])
+    issued = standard.assignments.filter(partnership__ended_at=None)
+    logs = [actor.organisation.pk, *set(issued.values_list("partnership", flat=True))]
+    facts = {"name": name, "code": code} | before
+    actor.log(*(Event(log, Kind.STANDARD_RENAMED, facts, [standard.pk]) for log in logs))
 
 
 @transaction.atomic

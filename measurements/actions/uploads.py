@@ -54,6 +54,7 @@ class Purpose:
     batch: Batch | None = None
     standard: Standard | None = None
     instrument: Instrument | None = None
+    material: str = ""
 
     def columns(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -107,7 +108,7 @@ def receive(
         "of_batch": upload.batch_id,
         "standard": upload.standard_id,
         "answers": answers,
-    }
+    } | ({"material": upload.material} if upload.material else {})
     [entry] = actor.log(upload_event(upload, Kind.UPLOAD_ARRIVED, facts))
     upload.received_at, upload.arrival_entry = entry.time, entry.number
     upload.save(force_insert=True)

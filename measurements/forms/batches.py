@@ -25,7 +25,10 @@ class DecisionForm(forms.Form):
         max_length=2000,
         required=False,
         widget=textarea(),
-        help_text=_("Give a reason if your decision differs from the verdict."),
+        help_text=_(
+            "Give a reason if your decision differs from the verdict, or if the verdict is "
+            "marginal or not comparable."
+        ),
     )
     advice = forms.CharField(
         label=_("Advice to the supplier"), max_length=2000, required=False, widget=textarea()

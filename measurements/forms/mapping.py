@@ -25,7 +25,12 @@ _ROLES: list[Any] = [
         _("About the reading"),
         [
             *(("name", _("Name")), ("standard", _("Standard")), ("lot", _("Lot"))),
-            *(("order", _("Order")), ("roll", _("Roll")), ("date", _("Date"))),
+            *(
+                ("order", _("Order")),
+                ("roll", _("Roll")),
+                ("material", _("Material")),
+                ("date", _("Date")),
+            ),
             *(("illuminant", _("Illuminant")), ("observer", _("Observer"))),
             ("conditions", _("Conditions")),
         ],

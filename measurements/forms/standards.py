@@ -3,7 +3,10 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
+from colorimetry.readings import LONGEST_NAME
+from measurements.models.standards import LONGEST_CODE
 from parties.actors import Actor
 from parties.models import Partnership
 from tolerances.models import Tolerance
@@ -55,3 +58,8 @@ class IssueForm(forms.Form):
     def clean(self) -> None:
         if not self.errors and not self.chosen():
             raise forms.ValidationError(_("Choose a tolerance for at least one supplier."))
+
+
+class RenameForm(forms.Form):
+    name = forms.CharField(label=gettext_lazy("Name"), max_length=LONGEST_NAME)
+    code = forms.CharField(label=gettext_lazy("Code"), max_length=LONGEST_CODE, required=False)

@@ -16,7 +16,7 @@ from colorimetry.illuminants import Viewing
 from colorimetry.readings import LONGEST_NAME
 from measurements.actions.uploads import Purpose
 from measurements.forms.colours import ColourForm
-from measurements.models import Batch, Instrument, Lot, Standard, Upload
+from measurements.models import Batch, Instrument, Lot, Material, Standard, Upload
 from measurements.models.choices import STAGES
 from parties.actors import Actor
 from parties.models import Partnership
@@ -172,7 +172,8 @@ class BatchesPurposeForm(PurposeForm):
         empty_label=_("As the file says"),
         help_text=_("Used for rows where the file does not give this."),
     )
-    field_order = ["stage", "order", "standard"]
+    material = forms.ChoiceField(label=_("Material"), required=False)
+    field_order = ["stage", "order", "standard", "material"]
 
     def __init__(
         self, data: Any, actor: Actor, partnership: Partnership, redo_of: Lot | None, *, typed: bool
@@ -185,6 +186,14 @@ class BatchesPurposeForm(PurposeForm):
         field.queryset = Standard.objects.issued_in(partnership)
         if typed:
             field.required, field.empty_label, field.help_text = True, _("Choose…"), ""
+        asked = Material.objects.filter(requests__partnership=partnership, requests__waits=False)
+        if (names := dict.fromkeys(asked.values_list("name", flat=True))) and not (
+            redo_of or self.historical
+        ):
+            none = _("Not stated") if typed else _("As the file says")
+            self.fields["material"].choices = [("", none), *zip(names, names, strict=True)]  # type: ignore[attr-defined]
+        else:
+            del self.fields["material"]
         if redo_of:
             del self.fields["stage"], self.fields["standard"], self.fields["order"]
 

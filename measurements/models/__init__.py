@@ -1,8 +1,9 @@
 from measurements.models.batches import Batch, Decision, Measurement, SentAgain, Verdict, Withdrawal
 from measurements.models.goods_in import GoodsIn, Grant
 from measurements.models.lots import Lot
+from measurements.models.requests import Material, Request
 from measurements.models.scores import Score, ScoredUpTo
-from measurements.models.standards import Assignment, Standard, StandardVersion
+from measurements.models.standards import Assignment, Standard, StandardName, StandardVersion
 from measurements.models.uploads import HeldRow, Instrument, RememberedAnswer, StoredFile, Upload
 
 __all__ = [
@@ -14,12 +15,15 @@ __all__ = [
     "HeldRow",
     "Instrument",
     "Lot",
+    "Material",
     "Measurement",
     "RememberedAnswer",
+    "Request",
     "Score",
     "ScoredUpTo",
     "SentAgain",
     "Standard",
+    "StandardName",
     "StandardVersion",
     "StoredFile",
     "Upload",

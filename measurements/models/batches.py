@@ -21,6 +21,8 @@ from colorimetry.judging.deciding_figure import Figure, deciding_figure
 from colorimetry.judging.rule import Outcome
 from colorimetry.readings import LONGEST_NAME, Reading
 from colorimetry.wording.breakdown import Breakdown
+from evidence.lots.history import What
+from evidence.lots.standing import State
 from evidence.lots.words import of_rolls
 from evidence.results import ResultRow
 from measurements.models.choices import OUTCOMES, SETTLED_AS, STAGES
@@ -36,7 +38,9 @@ from ui.addresses import address_of
 # When it arrived or, for an imported lot, when it was made.
 DATED = Coalesce(Case(When(status="historical", then="measured_at")), "received_at")
 # A settlement that both sides signed leaves the buyer nothing to decide.
-UNDECIDED = Q(status="awaiting", settled_as="", is_current=True)
+UNDECIDED = Q(status="awaiting", settled_as="", is_current=True) & ~Q(
+    lot__standing=State.NOT_CHOSEN
+)
 
 
 class BatchQuerySet(models.QuerySet["Batch"]):
@@ -172,6 +176,8 @@ class Batch(Record):
             return str(dict(SETTLED_AS)[self.settled_as])
         if not self.is_current and self.status in {self.Status.AWAITING, self.Status.CLEARED}:
             return str(_("No longer counts"))
+        if self.status == self.Status.AWAITING and self.lot.standing == State.NOT_CHOSEN:
+            return self.lot.standing_label
         return str(self.Status(self.status).label)
 
     @property
@@ -251,7 +257,8 @@ class Batch(Record):
 
     @property
     def is_undecided(self) -> bool:
-        return self.status == self.Status.AWAITING and self.is_current and not self.settled_as
+        is_open = self.status == self.Status.AWAITING and self.is_current and not self.settled_as
+        return is_open and self.lot.standing != State.NOT_CHOSEN
 
     @property
     def labs_disagree(self) -> bool:
@@ -357,6 +364,15 @@ class Decision(Record):
 
     class Meta:
         ordering = ["-entry_number"]
+
+    @property
+    def is_taken_back(self) -> bool:
+        return any(
+            each.what is What.DECISION_TAKEN_BACK
+            and each.entry > self.entry_number
+            and str(self.batch_id) in each.batches
+            for each in self.batch.lot.history.events
+        )
 
     @property
     def is_superseded(self) -> bool:

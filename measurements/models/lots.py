@@ -47,6 +47,11 @@ class LotQuerySet(models.QuerySet["Lot"]):
             "partnership__supplier",
         )
 
+    def unplaced(self) -> Self:
+        """Lab dips that could answer several requests, until someone says which."""
+        dips = self.filter(stage=Stage.LAB_DIP, historical=False, request=None, merged_into=None)
+        return dips.exclude(standing=State.WITHDRAWN)
+
     def in_shipments(self, shipments: Iterable[str]) -> Self:
         named = [Upper(models.Value(each)) for each in shipments if each]
         return self.alias(upper=Upper("shipment")).filter(~Q(shipment=""), upper__in=named)
@@ -87,6 +92,9 @@ class Lot(Record):
     merged_into = models.ForeignKey(
         "self", models.PROTECT, null=True, related_name="+", db_index=False
     )
+    request = models.ForeignKey(
+        "Request", models.PROTECT, null=True, related_name="lots", db_index=False
+    )
     standing = models.CharField(max_length=12, choices=STANDINGS, db_default=State.AWAITING.value)
     standing_json = models.TextField(db_default='{"state":"awaiting","why":"verdict"}')
     history_json = models.TextField(db_default="{}")
@@ -126,6 +134,12 @@ class Lot(Record):
                 for name in ("order", "shipment")
             ),
             models.Index(fields=["changed_at"], name="lot_changed"),
+            models.Index(fields=["request"], condition=~Q(request=None), name="lot_of_request"),
+            models.Index(
+                fields=["partnership"],
+                condition=Q(stage=Stage.LAB_DIP.value, historical=False, request=None),
+                name="lot_unplaced",
+            ),
             models.Index(fields=["partnership", "changed_at"], name="lot_recent"),
             models.Index(
                 fields=["partnership", "standing"],
@@ -207,7 +221,10 @@ class Lot(Record):
     def particulars(self) -> list[str]:
         rolls = ngettext("%d roll", "%d rolls", self.roll_count) % self.roll_count
         attempts = ngettext("%d attempt", "%d attempts", self.attempts) % self.attempts
-        said = (self.stage_label, rolls * (self.roll_count > 1), attempts * (self.attempts > 1))
+        stage = (
+            _("Lab dip, round %d") % self.history.round if self.history.round else self.stage_label
+        )
+        said = (str(stage), rolls * (self.roll_count > 1), attempts * (self.attempts > 1))
         return [each for each in (*said, self.order, self.shipment) if each]
 
     @property
@@ -247,11 +264,14 @@ class Lot(Record):
 
     @property
     def readings_stamp(self) -> str:
-        """Changes when a reading comes or goes, so that nobody decides on one unseen."""
+        """Changes when a reading comes or goes, so that nobody decides on one unseen.
+
+        For an option, it also changes when someone else answers its round.
+        """
         history = self.history
         seconds = [each.about for each in history.events if each.what is What.SECOND_READING]
         current = sorted(each.id for each in history.current().values())
-        return digest(canonical([current, seconds]))[:16]
+        return digest(canonical([current, seconds, *[self.standing] * bool(history.request)]))[:16]
 
 
 def stamp_of(lots: Iterable[Lot]) -> str:

@@ -14,6 +14,8 @@ class Score(models.Model):
         Standard, models.CASCADE, null=True, related_name="+", db_index=False
     )
     month = models.DateField()
+    # The scorecard's page counts lab dips by request. Its API route and the tallies use these.
+    is_dip = models.BooleanField(default=False)
     batches = models.PositiveIntegerField()
     passed = models.PositiveIntegerField()
     marginal = models.PositiveIntegerField()

@@ -10,18 +10,31 @@ from audit import clock
 from audit.models import Agreed, AgreedQuerySet, Record
 from colorimetry.illuminants import DAYLIGHT, Viewing
 from colorimetry.judging.terms import Stage
-from colorimetry.readings import LONGEST_NAME, Reading
+from colorimetry.readings import LONGEST_NAME, Reading, name_key
 from colorimetry.wording.breakdown import lab_and_lch
 from parties.actors import Actor
 from parties.models import Organisation, Partnership, User
 from tolerances.models import Tolerance
 from ui.addresses import address_of
 
+LONGEST_CODE = 50
+
 
 class StandardQuerySet(models.QuerySet["Standard"]):
     def visible_to(self, actor: Actor) -> Self:
         issued = Assignment.objects.filter(partnership__in=actor.supplying).values("standard")
         return self.filter(Q(buyer=actor.organisation) | Q(pk__in=issued)).select_related("buyer")
+
+    def named(self, name: str) -> Self:
+        """By its name or code, or by one that it had before."""
+        others = StandardName.objects.filter(key=name_key(name)).values("standard")
+        return self.filter(Q(key=name_key(name)) | Q(pk__in=others))
+
+    def by_key(self) -> dict[str, "Standard"]:
+        """One buyer's standards, under the `name_key` of everything that `named` finds them by."""
+        found = {each.pk: each for each in self}
+        others = StandardName.objects.filter(standard__in=found).values_list("key", "standard")
+        return {key: found[pk] for key, pk in others} | {each.key: each for each in found.values()}
 
     def issued_in(self, partnership: Partnership) -> Self:
         issued = Assignment.objects.filter(partnership=partnership).in_force()
@@ -33,6 +46,7 @@ class Standard(Record):
     name = models.CharField(max_length=LONGEST_NAME)
     # The name without case and spacing, by which batches are matched.
     key = models.TextField()
+    code = models.CharField(max_length=LONGEST_CODE, blank=True, db_default="")
     retired_at = models.DateTimeField(null=True)
 
     objects = StandardQuerySet.as_manager()
@@ -45,6 +59,30 @@ class Standard(Record):
 
     def get_absolute_url(self) -> str:
         return address_of("standard", self.pk)
+
+    def is_called(self, name: str) -> bool:
+        key = name_key(name)
+        return key == self.key or any(key == each.key for each in self.other_names.all())
+
+    @property
+    def earlier_names(self) -> list[str]:
+        present = {self.key, name_key(self.code)}
+        return [each.name for each in self.other_names.order_by("pk") if each.key not in present]
+
+
+class StandardName(models.Model):
+    """A standard's code, or a name or code that it had before. Files still match on it."""
+
+    buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="+", db_index=False)
+    standard = models.ForeignKey(Standard, models.PROTECT, related_name="other_names")
+    name = models.CharField(max_length=LONGEST_NAME)
+    key = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["key", "buyer"], name="other_name_once")]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class StandardVersionQuerySet(models.QuerySet["StandardVersion"]):

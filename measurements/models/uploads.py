@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from audit.models import Record
 from colorimetry.formats import contents
 from colorimetry.formats.contents import Problem, Question
+from colorimetry.judging.terms import Stage
 from colorimetry.readings import LONGEST_NAME, name_key
 from colorimetry.spectra import Bandpass
 from evidence.canonical import digest
@@ -112,7 +113,8 @@ class Upload(Record):
     redo_of = models.ForeignKey("Lot", models.PROTECT, null=True, related_name="+")
     # For goods-in: the one batch that it is of, where the file's names are not to decide.
     batch = models.ForeignKey("Batch", models.PROTECT, null=True, related_name="+")
-    # These two are for rows that name none.
+    # These three are for rows that name none.
+    material = models.CharField(max_length=LONGEST_NAME, blank=True, db_default="")
     standard = models.ForeignKey(Standard, models.PROTECT, null=True, related_name="+")
     instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
 
@@ -145,10 +147,20 @@ class Upload(Record):
 
     @property
     def particulars(self) -> list[str]:
-        return list(filter(None, (self.get_stage_display() or self.get_kind_display(), self.order)))
+        return list(
+            filter(
+                None,
+                (self.get_stage_display() or self.get_kind_display(), self.material, self.order),
+            )
+        )
 
     def get_absolute_url(self) -> str:
         return reverse("upload", args=[self.pk])
+
+    @property
+    def has_options(self) -> bool:
+        """Its rows are lab dips, which answer requests."""
+        return self.stage == Stage.LAB_DIP and not self.historical
 
     @property
     def is_unfinished(self) -> bool:

@@ -70,14 +70,18 @@ def take_batches(job: Job) -> None:
 
 def _with_names(upload: Upload, matches: Sequence[Match]) -> tuple[list[Match], list[Named]]:
     redo, ids = upload.redo_of if upload.redo_of_id else None, new_ids()
-    lot_ids = {(str(redo.standard_id), redo.key): str(redo.pk)} if redo else {}
-    names, lots = [], []
+    lot_ids = {(str(redo.standard_id), redo.key, ""): str(redo.pk)} if redo else {}
+    names, lots, has_options = [], [], upload.has_options
     for pin, specimen in matches:
         record = specimen.first
         # Rows without a name must not pass for attempts at one lot across files.
         name = record.name or f"{upload.pk.hex[:6]}/{record.row}"
-        lot = redo.name if redo and redo.standard_id == pin.standard.pk else record.lot or name
-        lot_id = lot_ids.setdefault((pin.standard_id, name_key(lot)), next(ids))
+        lot, material = record.lot or name, ""
+        if redo and redo.standard_id == pin.standard.pk:
+            lot = redo.name
+        elif has_options:
+            material = name_key(record.material or upload.material)
+        lot_id = lot_ids.setdefault((pin.standard_id, name_key(lot), material), next(ids))
         names.append(Named(next(ids), name, lot, upload.stage, lot_id))
         lots.append((lot_id, pin, name_key(record.order or upload.order)))
     return keep_with_the_fittest(matches, names, lots)

@@ -92,7 +92,9 @@ def _by_name(upload: Upload, records: Sequence[Record]) -> dict[str, list[Batch]
     )
     matching = sent.alias(lower=Lower("name")).filter(named).by_arrival().select_related("lot")
     candidates = defaultdict(list)
-    for batch in matching.prefetch_related("standard", "standard_version", "tolerance_version"):
+    for batch in matching.prefetch_related(
+        "standard__other_names", "standard_version", "tolerance_version"
+    ):
         for key in {name_key(batch.name), batch.lot.key}:
             candidates[key].append(batch)
     return candidates
@@ -106,7 +108,9 @@ def _batches_for(
     if upload.batch and (is_alone or (record.roll and not record.lot and not named)):
         ours = [*_rolls_beside(upload, upload.batch), upload.batch]
         return sorted(ours, key=lambda each: name_key(each.name) == name_key(record.name))
-    fitting = [each for each in named if name_key(record.standard) in {"", each.standard.key}]
+    fitting = [
+        each for each in named if not record.standard or each.standard.is_called(record.standard)
+    ]
     # What is delivered is bulk, on the order that the file names, and not from long ago.
     for is_likelier in (
         lambda lot: lot.stage == Stage.BULK,

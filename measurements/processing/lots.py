@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from uuid import UUID, uuid4
 
 from django.db import connection
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.utils.translation import gettext as _
 
 from audit import clock
 from colorimetry.formats.contents import Problem
 from colorimetry.readings import name_key
 from evidence.lots.book import LotName
-from evidence.lots.history import History, RollReading
+from evidence.lots.history import History, LotRecord, RollReading
 from measurements.models import Lot, Measurement, SentAgain
 from measurements.processing.job import Job
 from measurements.processing.new_lots import NewLots
@@ -32,7 +33,7 @@ _ADD_LOTS = """
     ON CONFLICT DO NOTHING RETURNING id::text
 """
 _TYPES = {
-    **dict.fromkeys(("id", "standard_id", "deciding_id"), "uuid"),
+    **dict.fromkeys(("id", "standard_id", "deciding_id", "request_id"), "uuid"),
     **dict.fromkeys(("key", "name", '"order"', "standing", "outcome"), "text"),
     **dict.fromkeys(("standing_json", "history_json"), "text"),
     "attempts": "integer",
@@ -81,32 +82,36 @@ class Placing:
         resent = Resent(self.upload, stored.select_related("batch", "verdict"))
         for each in known:
             its = named[each.pin.standard_id, name_key(each.batch.lot)]
-            fitting = self._fitting(standings, each, its)
-            new, outcome = resent.new_part(each, [str(lot.pk) for lot in fitting])
+            earlier = self._sent_to(standings, each, its)
+            new, outcome = resent.new_part(each, [str(lot.pk) for lot in earlier])
             self.outcomes.append(outcome)
             if new is None:
                 continue
+            fitting = self._fitting(standings, new, its)
             if not fitting or (self._is_quiet(standings, fitting[0]) and not self._is_redo(new)):
                 its.append(lot := self._open_another(standings, new, its[-1].generation + 1))
             else:
                 self._take_order(lot := fitting[0], new)
             record, readings = standings.book.lots[str(lot.pk)], self.new.readings(new)
             self._warn_of_rolls(new, record.history, readings)
-            standings.book.measure(record, readings)
+            self._measure(standings, record, new, readings)
             self.judged.append(new := new.in_lot(str(lot.pk)))
             resent.remember(str(lot.pk), new.rows, [one.outcome for one in new.assessment.verdicts])
         self.sent_again = resent.rows
 
-    def _hold(self, known: Sequence[Judged]) -> Standings:
-        upload = self.upload
-        assert upload.partnership_id is not None
-        named = Lot.objects.filter(
-            partnership=upload.partnership_id,
-            standard__in={each.pin.standard_id for each in known},
-            stage=upload.stage,
-            historical=upload.historical,
-            key__in={name_key(each.batch.lot) for each in known},
+    @staticmethod
+    def named_like(job: Job, judged: Sequence[Judged]) -> QuerySet[Lot]:
+        return Lot.objects.filter(
+            partnership=job.upload.partnership,
+            standard__in={each.pin.standard_id for each in judged},
+            stage=job.upload.stage,
+            historical=job.upload.historical,
+            key__in={name_key(each.batch.lot) for each in judged},
         )
+
+    def _hold(self, known: Sequence[Judged]) -> Standings:
+        upload, named = self.upload, self.named_like(self.job, known)
+        assert upload.partnership_id is not None
         self.standings = standings = Standings([upload.partnership_id], named)
         leads = {each.merged_into_id for each in standings.lots.values()} - {None}
         standings.load(Lot.objects.filter(pk__in=leads))
@@ -114,6 +119,10 @@ class Placing:
 
     def _is_redo(self, judged: Judged) -> bool:
         return judged.batch.lot_id == str(self.upload.redo_of_id)
+
+    def _sent_to(self, standings: Standings, judged: Judged, named: Sequence[Lot]) -> list[Lot]:
+        """The lots in which the very same reading would mean that this row was sent before."""
+        return self._fitting(standings, judged, named)
 
     def _fitting(self, standings: Standings, judged: Judged, named: Sequence[Lot]) -> list[Lot]:
         """Where the lots of its name lead, newest first, unless they are on another order."""
@@ -135,6 +144,7 @@ class Placing:
         upload, standard, spelling = self.upload, judged.pin.standard, judged.batch.lot
         assert upload.partnership_id is not None
         lot = Lot.objects.create(
+            pk=UUID(self._id_for(standings, judged) or uuid4().hex),
             partnership_id=upload.partnership_id,
             standard=standard,
             stage=upload.stage,
@@ -147,8 +157,19 @@ class Placing:
         standings.lots[str(lot.pk)] = lot
         name = LotName(str(standard.pk), lot.stage, lot.historical, lot.key)
         standings.book.open(str(lot.pk), name, spelling)
-        self._warn(judged, _("An earlier lot has the same name. This row starts a new lot."))
+        self._warn_of_namesake(judged)
         return lot
+
+    def _id_for(self, standings: Standings, judged: Judged) -> str | None:
+        return None
+
+    def _warn_of_namesake(self, judged: Judged) -> None:
+        self._warn(judged, _("An earlier lot has the same name. This row starts a new lot."))
+
+    def _measure(
+        self, standings: Standings, lot: LotRecord, judged: Judged, readings: list[RollReading]
+    ) -> None:
+        standings.book.measure(lot, readings)
 
     def _take_order(self, lot: Lot, judged: Judged) -> None:
         if not (order := self.new.order(judged)) or name_key(order) == name_key(lot.order):
@@ -201,7 +222,10 @@ class Placing:
         }
         if not (copies or self.standings):
             return []
-        standings = self.standings or Standings([self.upload.partnership_id], Lot.objects.none())
+        self.standings = self.standings or Standings(
+            [self.upload.partnership_id], Lot.objects.none()
+        )
+        standings = self.standings
         new = copies - standings.lots.keys()
         standings.load(Lot.objects.filter(pk__in=new))
         used = {each.batch.lot_id for each in self.judged}

@@ -1,7 +1,7 @@
 """Spells out a pass's lots as if every name were new, which most are. No database is touched."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import msgspec
 import orjson
@@ -18,8 +18,14 @@ from measurements.standings.columns import Row
 
 
 class NewLots:
-    def __init__(self, upload: Upload, judged: Sequence[Judged]) -> None:
-        self.upload = upload
+    def __init__(
+        self,
+        upload: Upload,
+        judged: Sequence[Judged],
+        place: Callable[[LotRecord, Sequence[Judged]], None] = lambda _lot, _batches: None,
+    ) -> None:
+        """`place` puts a lab dip in its round."""
+        self.upload, self._place = upload, place
         self._arrival = Arrival(upload.arrival_entry, timestamp(upload.received_at))
         self._alike: dict[object, tuple[Row, Row]] = {}
         # The columns of each lot's batches, by their ids. A lot with several attempts has none.
@@ -44,11 +50,15 @@ class NewLots:
         names = (lot_id, first.pin.standard_id, first.batch.lot, upload.stage)
         lot = LotRecord(*names, upload.historical, History())
         if len(its) == 1 and len(readings := self.readings(first)) == 1:
+            lot.history.readings = readings
+            self._place(lot, its)
             row = self._with_one_reading(lot, readings[0])
         else:
-            if len(its) == 1 or self._are_one_attempt(its):
+            if is_marked := len(its) == 1 or self._are_one_attempt(its):
                 for each in its:
                     steps.measure(lot.history, self.readings(each))
+            self._place(lot, its)
+            if is_marked:
                 self.marks[lot_id] = {each["id"]: each for each in columns.batch_columns(lot, ())}
             row = columns.lot_columns(lot, ())
         row["standard_id"], row["key"] = lot.standard, name_key(lot.name)
@@ -57,8 +67,7 @@ class NewLots:
 
     def _with_one_reading(self, lot: LotRecord, reading: RollReading) -> Row:
         """Thousands stand alike, so each kind is worked out once."""
-        lot.history.readings.append(reading)
-        kind = reading.outcome, reading.needs_decision, reading.roll_name
+        kind = reading.outcome, reading.needs_decision, reading.roll_name, lot.history.request
         if kind not in self._alike:
             self._alike[kind] = columns.lot_columns(lot, ()), columns.batch_columns(lot, ())[0]
         row, marks = self._alike[kind]

@@ -39,10 +39,11 @@ class Pins:
                 "standard", "version", "bulk_version", "tolerance", "bulk_tolerance"
             )
         }
-        self.by_key = {pin.standard.key: pin for pin in self.by_id.values()}
+        named = Standard.objects.filter(pk__in=issued.values("standard")).by_key()
+        self.by_key = {key: self.by_id[each.pk] for key, each in named.items()}
 
     def match(self, record: Record, default: UUID | None) -> Pin | None:
-        """By name only. A near miss is never taken: a person picks."""
+        """By name or code only. A near miss is never taken: a person picks."""
         if record.standard and not (record.is_standard_guessed and default):
             return self.by_key.get(name_key(record.standard))
         return self.by_id.get(default)

@@ -20,6 +20,7 @@ from measurements.processing.copies import flag_copies
 from measurements.processing.job import Job
 from measurements.processing.lots import Placing
 from measurements.processing.new_lots import NewLots
+from measurements.processing.options import PlacingOptions
 from measurements.processing.passes import Judged, Pass
 from measurements.processing.tables import Table, batch_tables, copy
 from parties.webhooks import announce
@@ -31,21 +32,25 @@ class Prepared(NamedTuple):
     """A pass, spelt out for the usual case in which all its lots are new."""
 
     done: Pass
-    lots: NewLots
-    tables: list[Table]
+    # Lab dips cannot be spelt out before their rounds are known.
+    lots: NewLots | None = None
+    tables: Sequence[Table] = ()
 
 
 def prepare(upload: Upload, number: int, done: Pass) -> Prepared:
+    if upload.has_options:
+        return Prepared(done)
     lots = NewLots(upload, done.judged)
     return Prepared(done, lots, batch_tables(upload, number, done.judged, lots.marks))
 
 
 @transaction.atomic
 def store_pass(job: Job, ready: Prepared) -> None:
-    done, tables = ready.done, ready.tables
-    placing = Placing(job, done.judged, ready.lots)
+    done, lots, tables = ready
+    placing = Placing(job, done.judged, lots) if lots else PlacingOptions(job, done.judged)
     if placing.standings:
         done = Pass.of(placing.judged)
+    if placing.standings or not tables:
         tables = batch_tables(job.upload, job.upload.passes + 1, done.judged, placing.marks)
     copy(tables)
     count_pass(job, placing.outcomes, placing.sent_again)

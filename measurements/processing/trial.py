@@ -16,7 +16,7 @@ from colorimetry.judging.verdicts import Verdict
 from colorimetry.readings import Role
 from colorimetry.wording.breakdown import Breakdown, culprit_notes
 from colorimetry.wording.directions import Vocabulary
-from colorimetry.wording.sentences import explain
+from colorimetry.wording.sentences import explain, mode_warnings
 from measurements.actions.instruments import apply_register
 from measurements.actions.uploads import Purpose, check_purpose
 from measurements.processing.aliases import picked_before, say_picked
@@ -41,7 +41,8 @@ class Checked:
 
     @property
     def notes(self) -> list[str]:
-        return culprit_notes(self.terms, self.verdict) + explain(self.terms, self.verdict)
+        modes = mode_warnings(*self.main.readings) if self.main.readings else []
+        return culprit_notes(self.terms, self.verdict) + explain(self.terms, self.verdict) + modes
 
 
 @dataclass

@@ -11,7 +11,7 @@ from evidence.lots.book import LotName, name_of
 from evidence.lots.replay import Replay
 from evidence.record import Record
 from evidence.results import ResultRow
-from measurements.models import Batch, Lot
+from measurements.models import Batch, Lot, Request
 from measurements.standings import columns
 from parties.models import Partnership
 from tolerances.models import ToleranceVersion
@@ -35,13 +35,18 @@ def standing_faults(
     if names != {pk: name_of(lot) for pk, lot in book.lots.items()}:
         yield _("The lots that are listed are not those in the ledger.")
         return
-    objected, lots = book.objected()[str(standard)], book.lots.values()
-    rows = [columns.lot_columns(each, objected) for each in lots]
-    for name in columns.differing(Lot._meta.db_table, rows):
+    objected = book.objected()[str(standard)]
+    rows = columns.rows_of(book, lambda _lot: objected)
+    for name in columns.differing(Lot._meta.db_table, rows.lots):
         yield _("The standing listed for lot “%s” is not what the ledger says.") % name
-    rows = [row for each in lots for row in columns.batch_columns(each, objected)]
-    for name in columns.differing(Batch._meta.db_table, rows):
+    for name in columns.differing(Batch._meta.db_table, rows.batches):
         yield _("The state listed for “%s” is not what the ledger says.") % name
+    requests = Request.objects.filter(partnership=partnership, standard=standard, waits=False)
+    listed = {str(pk): str(key or "") for pk, key in requests.values_list("pk", "material")}
+    if listed != {pk: each.material for pk, each in book.requests.items()} or columns.differing(
+        Request._meta.db_table, rows.requests, "state"
+    ):
+        yield _("The requests that are listed are not as the ledger says.")
 
 
 def _replay(

@@ -1,4 +1,4 @@
-"""Logs what happens to lots, and stores what that makes of them, in the caller's transaction."""
+"""Logs what happens to lots and requests, and stores the result, in the caller's transaction."""
 
 from collections import defaultdict
 from collections.abc import Container, Iterable
@@ -14,10 +14,11 @@ from audit.models import Entry
 from evidence.canonical import timestamp
 from evidence.lots.book import Book
 from evidence.lots.standing import objected_to
-from measurements.models import Batch, Lot, Measurement
+from measurements.models import Batch, Lot, Measurement, Request
 from measurements.standings import columns
+from measurements.standings.requests import store_requests
 from parties.actors import Actor
-from parties.webhooks import announce
+from parties.webhooks import announce_each
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,7 @@ class Standings:
     def __init__(self, partnerships: Iterable[UUID], lots: QuerySet[Lot]) -> None:
         ledger.lock(partnerships)
         self.lots: dict[str, Lot] = {}
+        self.requests: dict[str, Request] = {}
         self.book = Book()
         self.load(lots)
 
@@ -50,11 +52,26 @@ class Standings:
         theirs = Batch.objects.filter(pk__in=ids).values("lot")
         return cls(ids.values(), Lot.objects.filter(pk__in=theirs))
 
+    @classmethod
+    def of_requests(cls, requests: Iterable[Request]) -> "Standings":
+        """With all their options."""
+        ids = {each.pk: each.partnership_id for each in requests if each.partnership_id}
+        standings = cls(ids.values(), Lot.objects.filter(request__in=ids))
+        standings.load_requests(ids)
+        return standings
+
+    def load_requests(self, ids: Iterable[object]) -> None:
+        wanted = {str(each) for each in ids if each} - self.requests.keys()
+        for request in Request.objects.filter(pk__in=wanted).select_related("material"):
+            self.requests[str(request.pk)] = request
+            self.book.requests[str(request.pk)] = request.to_record()
+
     def load(self, lots: QuerySet[Lot]) -> None:
         for lot in lots.order_by("generation"):
             if str(lot.pk) not in self.lots:
                 self.lots[str(lot.pk)] = lot
                 self.book.add(lot.to_record())
+        self.load_requests(each.request_id for each in self.lots.values())
 
     def log(self, actor: Actor, *events: Event) -> list[Entry]:
         identify(self.lots.values())
@@ -69,20 +86,22 @@ class Standings:
         A lot's first standing is no change. `new` has any that were stored just before.
         """
         self._load_dependants()
-        objected, now = self._objected(), clock.now()
-        lots, batches, previous = [], [], {}
-        for pk, lot in self.lots.items():
-            record, held = self.book.lots[pk], objected[lot.partnership_id, lot.standard_id]
-            row = columns.lot_columns(record, held)
+        self.load_requests(each.history.request for each in self.book.lots.values())
+        if self.requests:
+            self.load(Lot.objects.filter(request__in=self.requests))
+        objected, now, previous = self._objected(), clock.now(), {}
+        rows = columns.rows_of(self.book, lambda lot: objected[_scope(self.lots[lot.id])])
+        for row in rows.lots:
+            lot = self.lots[row["id"]]
             is_same = all(
                 row[each] == getattr(lot, each) for each in ("standing_json", "history_json")
             )
-            lots.append(row | {"changed_at": lot.changed_at if is_same else now})
-            batches += columns.batch_columns(record, held)
-            if row["standing"] != lot.standing and lot.history.readings and pk not in new:
+            row["changed_at"] = lot.changed_at if is_same else now
+            if row["standing"] != lot.standing and lot.history.readings and row["id"] not in new:
                 previous[lot.pk] = lot.standing
-        columns.update(Lot._meta.db_table, lots)
-        columns.update(Batch._meta.db_table, batches)
+        columns.update(Lot._meta.db_table, rows.lots)
+        columns.update(Batch._meta.db_table, rows.batches)
+        store_requests(self.requests, rows.requests)
         changed = Lot.objects.filter(pk__in=previous).order_by("key")
         changed = changed.prefetch_related("standard", "partnership")
         changes = [Change(each, previous[each.pk]) for each in changed]
@@ -93,7 +112,7 @@ class Standings:
         moved: dict[tuple[UUID, UUID], set[str]] = defaultdict(set)
         for pk, lot in self.lots.items():
             for each in set(lot.objected) ^ set(objected_to(self.book.lots[pk])):
-                moved[lot.partnership_id, lot.standard_id].add(each)
+                moved[_scope(lot)].add(each)
         for (partnership, standard), marks in moved.items():
             alike = Lot.objects.filter(partnership=partnership, standard=standard)
             copies = Measurement.objects.filter(fingerprint__in=marks).values("batch__lot")
@@ -105,7 +124,7 @@ class Standings:
         watched: set[str] = set()
         for pk, lot in self.lots.items():
             record = self.book.lots[pk]
-            found[lot.partnership_id, lot.standard_id].update(objected_to(record))
+            found[_scope(lot)].update(objected_to(record))
             watched.update(record.history.namesakes)
             watched.update(*(each.fingerprints for each in record.history.current().values()))
         others = Lot.objects.filter(
@@ -122,11 +141,15 @@ class Standings:
         return found
 
 
+def _scope(lot: Lot) -> tuple[UUID, UUID]:
+    return lot.partnership_id, lot.standard_id
+
+
 def identify(lots: Iterable[Lot]) -> None:
     """Ties the names in older entries to ids, for the entry that is about to use those."""
     unnamed: dict[tuple[UUID, UUID], list[Lot]] = defaultdict(list)
     for lot in (each for each in lots if not each.is_identified):
-        unnamed[lot.partnership_id, lot.standard_id].append(lot)
+        unnamed[_scope(lot)].append(lot)
         lot.is_identified = True
     for (partnership, standard), its in unnamed.items():
         Lot.objects.filter(pk__in=[each.pk for each in its]).update(is_identified=True)
@@ -140,7 +163,7 @@ def identify(lots: Iterable[Lot]) -> None:
 def _announce(changes: list[Change]) -> None:
     for partnership in {each.lot.partnership for each in changes}:
         told = [_for_webhook(each) for each in changes if each.lot.partnership == partnership]
-        announce(partnership, "standings", {"lots": told}.copy)
+        announce_each(partnership, "standings", "lots", told)
 
 
 def _for_webhook(change: Change) -> dict[str, object]:

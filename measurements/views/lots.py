@@ -15,6 +15,7 @@ from measurements.forms.lots import RollDecisionForm, TakeOutForm
 from measurements.listings import lot_listing
 from measurements.models import Batch, Lot
 from measurements.views.deciding import decide_selected, decision_context, is_recorded
+from measurements.views.placing import PlaceForm, may_place
 from parties.access import page
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -55,6 +56,8 @@ def _lot_page(request: HttpRequest, actor: Actor, lot: Lot, **forms: Any) -> Htt
         "shows_decision": lot.is_awaiting or "decision_form" in forms,
         "take_out_form": TakeOutForm(None, lot),
         "lot_form": LotForm(instance=lot),
+        "place_form": PlaceForm(None, lot) if may_place(actor, lot) else None,
+        "is_unplaced": lot.request_id is None,
     }
     context |= decision_context(RollDecisionForm(None, lot), [lot])
     return render(request, "measurements/lot.html", context | forms)

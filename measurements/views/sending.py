@@ -50,7 +50,7 @@ def choose_partner(request: HttpRequest, actor: Actor, *, to: str, as_buyer: boo
         each for each in (actor.buying if as_buyer else actor.supplying) if not each.ended_at
     ]
     if len(partnerships) == 1:
-        return redirect(to, partnerships[0].pk)
+        return redirect(reverse(to, args=[partnerships[0].pk], query=request.GET))
     title = _("Choose the supplier") if as_buyer else _("Choose the buyer")
     context = {"partnerships": partnerships, "to": to, "title": title}
     return render(request, "measurements/choose_partner.html", context)
@@ -102,7 +102,7 @@ def send_batches(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) -
     actor.require(Role.TECHNICIAN)
     redo_of = _lot_to_redo(request, partnership)
     purpose = BatchesPurposeForm(posted(request), actor, partnership, redo_of, typed=typed)
-    purpose.initial = {"standard": request.GET.get("standard")}
+    purpose.initial = {name: request.GET.get(name) for name in ("standard", "stage", "material")}
     context: dict[str, object] = {
         "tabs": _tabs("send_batches", "type_batch", pk),
         "has_rolls": True,

@@ -13,9 +13,10 @@ from colorimetry.formats.writers import WRITERS
 from measurements import plotting
 from measurements.actions import assignments, standards
 from measurements.changes import stage_changes
-from measurements.forms.standards import IssueForm
+from measurements.forms.standards import IssueForm, RenameForm
 from measurements.listings import batch_listing, standard_listing
-from measurements.models import Assignment, Batch, Standard
+from measurements.models import Assignment, Batch, Request, Standard
+from measurements.models.standards import LONGEST_CODE
 from measurements.summaries import Tally, summarise
 from parties.access import back, page
 from parties.actions.members import lock_organisation
@@ -44,7 +45,7 @@ def standard_list(request: HttpRequest, actor: Actor) -> HttpResponse:
     context = {
         "listing": listing,
         "summaries": summarise(actor, listing.rows, *ids_in(request.GET, "partner")[:1]),
-        "can_issue": actor.can_decide and bool(actor.buying),
+        "can_issue": actor.can_decide and (bool(actor.buying) or not actor.supplying),
         "can_add": actor.can_upload and (actor.buying or not actor.supplying),
         "partner_heading": _partner_heading(actor),
     } | _downloads(Assignment.objects.filter(partnership__in=actor.supplying))
@@ -75,6 +76,8 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "versions": found.versions.filter(dip=None).order_by("-number") if summary.is_ours else [],
         "can_change": summary.is_ours and actor.can_decide,
         "can_send": not summary.is_ours and actor.can_upload and summary.in_force,
+        "rename_form": RenameForm(initial=vars(found)),
+        "has_requests": Request.objects.visible_to(actor).filter(standard=found).exists(),
         "histories": histories,
         "listing": listing,
         "tally": tally,
@@ -127,6 +130,18 @@ def _tell(issued: assignments.Issued) -> str:
         ),
     )
     return " ".join(sentence % number for number, sentence in sentences if number)
+
+
+@page("POST")
+def rename(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
+    found = get_object_or_404(Standard.objects.visible_to(actor), pk=pk)
+    actor.require(Role.APPROVER, found.buyer_id)
+    if not (form := RenameForm(request.POST)).is_valid():
+        raise Refused(
+            _("A standard needs a name. A code can have up to %d characters.") % LONGEST_CODE
+        )
+    standards.rename(actor, found, **form.cleaned_data)
+    return redirect(found)
 
 
 @page("POST")

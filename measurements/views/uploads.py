@@ -18,9 +18,10 @@ from measurements.actions import uploads
 from measurements.finding import twins
 from measurements.forms.answers import MatchForm
 from measurements.listings import batch_listing
-from measurements.models import Batch, GoodsIn, HeldRow, StandardVersion, Upload
+from measurements.models import Batch, GoodsIn, HeldRow, Lot, Request, StandardVersion, Upload
 from measurements.summaries import Tally
 from measurements.views.asking import Asking, mapping_download
+from measurements.views.placing import placing_forms
 from parties.access import page
 from parties.actors import Actor, Refused
 from parties.models import Role
@@ -108,6 +109,11 @@ def _upload_page(
         context["listing"] = batch_listing(
             request, actor, batches, default_sort="verdict", by_partner=False
         )
+        if upload.has_options:
+            lots = Lot.objects.filter(pk__in=batches.values("lot"))
+            answered = Request.objects.filter(pk__in=lots.values("request")).for_display()
+            context["requests"] = answered.order_by("standard__key", "material__key")[:MOST_SHOWN]
+            context["placing"] = placing_forms(actor, lots.unplaced())
     elif upload.kind == Upload.Kind.GOODS_IN:
         results = GoodsIn.objects.sent_in(upload).select_related(
             "batch__standard", "batch__lot", "batch__tolerance_version", "measurement__verdict"

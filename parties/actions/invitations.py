@@ -1,5 +1,6 @@
+from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.conf import settings
 from django.db import transaction
@@ -16,15 +17,19 @@ from parties.actors import Actor, Refused
 from parties.invitation_words import wording_of
 from parties.models import Invitation, Member, Partnership, Role, User
 from parties.secrets import new_secret, secret_hash
+from parties.wakeups import wake_worker
 
 LIFETIME = timedelta(days=14)
 
 
-def _create(route: str = "invitation", **fields: Any) -> tuple[Invitation, str]:
-    secret = new_secret()
-    invitation = Invitation.objects.create(
-        secret_hash=secret_hash(secret), expires_at=clock.now() + LIFETIME, **fields
-    )
+def _create(
+    route: str = "invitation", renewing: Invitation | None = None, **fields: Any
+) -> tuple[Invitation, str]:
+    secret, invitation = new_secret(), renewing or Invitation()
+    fields |= {"secret_hash": secret_hash(secret), "expires_at": clock.now() + LIFETIME}
+    for name, value in fields.items():
+        setattr(invitation, name, value)
+    invitation.save()
     return invitation, settings.SITE_URL + reverse(route, args=[secret])
 
 
@@ -36,6 +41,7 @@ def invite(
     role: Role = Role.MANAGER,
     *,
     route: str = "invitation",
+    name: str = "",
 ) -> tuple[Invitation, str]:
     """Returns the invitation and its link, which is also mailed if mail is set up."""
     actor.require(Role.MANAGER)
@@ -44,9 +50,15 @@ def invite(
     if is_colleague and actor.organisation.members.current().filter(user__email=email).exists():
         raise Refused(_("%s is already a member.") % email)
     same = {"purpose": purpose, "organisation": actor.organisation, "email": email}
-    if purpose != Invitation.Purpose.REFEREE:  # A lab may be asked into several cases.
+    renewing = None
+    if purpose == Invitation.Purpose.SUPPLIER:
+        # The same row with a new link, because terms and requests may be waiting on it.
+        unanswered = Invitation.objects.unanswered_suppliers(actor.organisation).filter(email=email)
+        renewing = unanswered.select_for_update(no_key=True).order_by("expires_at").last()
+    elif is_colleague:  # A lab may be asked into several cases.
         Invitation.objects.open().filter(**same).update(revoked_at=clock.now())
-    invitation, link = _create(route, **same, invited_by=actor.user, role=role)
+    name = name or (renewing.name if renewing else "")
+    invitation, link = _create(route, renewing, **same, invited_by=actor.user, role=role, name=name)
     outbox.post(
         email,
         _("%s invites you to Shadebook") % actor.organisation,
@@ -55,6 +67,39 @@ def invite(
     facts = {"invitation": invitation.pk, "purpose": purpose, "role": role.name.lower()}
     actor.log(Event(actor.organisation.pk, Kind.INVITATION_SENT, facts))
     return invitation, link
+
+
+class Invited(NamedTuple):
+    name: str
+    email: str
+    # Empty for someone who needs no new invitation.
+    link: str = ""
+    why_not: str = ""
+
+
+@transaction.atomic
+def invite_suppliers(actor: Actor, suppliers: Sequence[tuple[str, str]]) -> list[Invited]:
+    """By name and address. The same list again invites nobody twice, and spoils no link."""
+    actor.require(Role.MANAGER)
+    lock_organisation(actor.organisation)
+    theirs = Member.objects.current().filter(
+        organisation__as_supplier__buyer=actor.organisation,
+        organisation__as_supplier__ended_at=None,
+    )
+    sent = Invitation.objects.open().unanswered_suppliers(actor.organisation)
+    known = dict.fromkeys(sent.values_list("email", flat=True), _("Already invited."))
+    known |= dict.fromkeys(
+        theirs.values_list("user__email", flat=True), _("Already your supplier.")
+    )
+    invited = []
+    for name, email in suppliers:
+        if why_not := known.get(email.lower(), ""):
+            invited.append(Invited(name, email, why_not=why_not))
+        else:
+            link = invite(actor, Invitation.Purpose.SUPPLIER, email, name=name)[1]
+            invited.append(Invited(name, email, link))
+            known[email.lower()] = _("This address is in the list twice.")
+    return invited
 
 
 @transaction.atomic
@@ -68,7 +113,8 @@ def invite_founder() -> tuple[Invitation, str]:
 @transaction.atomic
 def revoke(actor: Actor, invitation: Invitation) -> None:
     actor.require(Role.MANAGER)
-    still_open = Invitation.objects.open().filter(pk=invitation.pk, organisation=actor.organisation)
+    unused = Invitation.objects.filter(accepted_at=None, revoked_at=None)
+    still_open = unused.filter(pk=invitation.pk, organisation=actor.organisation)
     if not still_open.update(revoked_at=clock.now()):
         raise Refused(_("That invitation is no longer open."))
     actor.log(Event(actor.organisation.pk, Kind.INVITATION_REVOKED, {"invitation": invitation.pk}))
@@ -81,7 +127,11 @@ def accept(
     """A supplier or referee accepts for an organisation that they manage, or for a new one."""
     if invitation.email and invitation.email != user.email:
         raise Refused(_("This invitation is for another email address."))
-    if not Invitation.objects.open().filter(pk=invitation.pk).update(accepted_at=clock.now()):
+    if (
+        not Invitation.objects.open()
+        .filter(secret_hash=invitation.secret_hash)
+        .update(accepted_at=clock.now())
+    ):
         raise Refused(_("This invitation has been used or has expired. Ask for a new one."))
     if invitation.purpose == Invitation.Purpose.COLLEAGUE:
         return _join(invitation, user)
@@ -115,6 +165,9 @@ def _form_partnership(invitation: Invitation, actor: Actor) -> None:
         raise Refused(_("You already supply %s.") % buyer)
     log = Log.objects.create()
     Partnership.objects.create(pk=log.pk, buyer=buyer, supplier=supplier)
+    Invitation.objects.filter(pk=invitation.pk).update(partnership=log.pk)
+    wake_worker("tolerances.tasks.deliver_house_terms")
+    wake_worker("measurements.tasks.start_requests")
     facts = {
         "buyer": {"id": buyer.pk, "name": buyer.name},
         "supplier": {"id": supplier.pk, "name": supplier.name},

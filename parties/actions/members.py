@@ -97,8 +97,9 @@ def erase(actor: Actor, member: Member) -> None:
     actor.log(Event(actor.organisation.pk, Kind.MEMBER_ERASED, {"user": user.pk}))
 
 
-def choose_notices(actor: Actor, notices: str) -> None:
-    User.objects.filter(pk=actor.user.pk).update(notices=notices)
+def choose_notices(actor: Actor, notices: str, *, wants_reminders: bool | None = None) -> None:
+    reminders = {} if wants_reminders is None else {"wants_reminders": wants_reminders}
+    User.objects.filter(pk=actor.user.pk).update(notices=notices, **reminders)
 
 
 @transaction.atomic

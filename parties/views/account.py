@@ -24,7 +24,7 @@ def account(request: HttpRequest, actor: Actor) -> HttpResponse:
         )
         form = TokenForm()
     tokens = Token.objects.live().filter(member=actor.member).order_by("created_at")
-    notices = NoticesForm(initial={"notices": actor.user.notices}) if settings.SENDS_MAIL else None
+    notices = NoticesForm(initial=vars(actor.user)) if settings.SENDS_MAIL else None
     context = {"form": form, "secret": secret, "tokens": tokens, "notices": notices}
     return render(request, "parties/account.html", context)
 
@@ -32,7 +32,7 @@ def account(request: HttpRequest, actor: Actor) -> HttpResponse:
 @page("POST")
 def choose_notices(request: HttpRequest, actor: Actor) -> HttpResponse:
     if (form := NoticesForm(request.POST)).is_valid():
-        members.choose_notices(actor, form.cleaned_data["notices"])
+        members.choose_notices(actor, **form.cleaned_data)
         messages.success(request, _("Saved."))
     return redirect("account")
 

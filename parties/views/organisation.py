@@ -19,11 +19,6 @@ from ui.forms import errors_on, posted
 from ui.listing import Filter, Listing
 
 
-def _open_invitations(actor: Actor, purpose: Invitation.Purpose) -> list[Invitation]:
-    sent = Invitation.objects.open().filter(organisation=actor.organisation, purpose=purpose)
-    return list(sent.order_by("expires_at")) if actor.can_sign else []
-
-
 @page()
 def people(request: HttpRequest, actor: Actor) -> HttpResponse:
     listing = Listing(
@@ -34,7 +29,10 @@ def people(request: HttpRequest, actor: Actor) -> HttpResponse:
         sorts={"name": ["user__name"], "role": ["-role", "user__name"], "joined": ["joined_at"]},
         default_sort="name",
     )
-    pending = _open_invitations(actor, Invitation.Purpose.COLLEAGUE)
+    sent = Invitation.objects.open().filter(
+        organisation=actor.organisation, purpose=Invitation.Purpose.COLLEAGUE
+    )
+    pending = sent.order_by("expires_at") if actor.can_sign else ()
     context = {"listing": listing, "invitations": pending, "roles": Role.choices}
     return render(request, "parties/people.html", context)
 
@@ -53,7 +51,7 @@ def partners(request: HttpRequest, actor: Actor) -> HttpResponse:
         sorts={"name": ["buyer__name", "supplier__name"], "since": ["formed_at"]},
         default_sort="name",
     )
-    pending = _open_invitations(actor, Invitation.Purpose.SUPPLIER)
+    pending = Invitation.objects.unanswered_suppliers(actor.organisation) if actor.can_sign else ()
     return render(request, "parties/partners.html", {"listing": listing, "invitations": pending})
 
 

@@ -12,7 +12,7 @@ from colorimetry.readings import Reading
 from colorimetry.wording.all_figures import Survey
 from colorimetry.wording.breakdown import Breakdown, check_lines, culprit_notes
 from colorimetry.wording.directions import Vocabulary
-from colorimetry.wording.sentences import explain
+from colorimetry.wording.sentences import explain, mode_warnings
 from portal.cli.files import bytes_of, viewing_from
 from portal.cli.output import number, print_table
 
@@ -36,7 +36,7 @@ def described(
         "components": verdict.main.components,
         "verdict": verdict.outcome,
         "words": Breakdown(terms.main, verdict.main, Vocabulary(arguments.words), pair).words,
-        "notes": culprit_notes(terms, verdict) + explain(terms, verdict),
+        "notes": culprit_notes(terms, verdict) + explain(terms, verdict) + mode_warnings(*pair),
     }
     if len(terms.checks) > 1:
         data["checks"] = [line.to_json() for line in check_lines(terms, verdict)]

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 
 from parties.actors import Actor
-from parties.models import Member, Role
+from parties.models import Member, Partnership, Role
+from tolerances.models import Tolerance
 
 PASSWORD = "made-up-demo"
 MAIN_TOLERANCE = "Knitwear"
+BUYERS_SERIAL = "1008"
+# How long the story lasts. It ends today.
+DAYS = 182
 
 
 @dataclass(frozen=True)
@@ -19,6 +23,24 @@ class Person:
     def actor(self) -> Actor:
         members = Member.objects.filter(user__email=self.email).order_by("joined_at")
         return Actor(members[0])
+
+
+@dataclass
+class Mill:
+    manager: Actor
+    lab: Actor
+    serial: str
+    shades: list[str]
+    # The usual error in each dye's strength, in bulk.
+    scatter: float
+
+    @property
+    def partnership(self) -> Partnership:
+        return self.manager.supplying[0]
+
+    @property
+    def tolerance(self) -> Tolerance:
+        return self.partnership.tolerances.get()
 
 
 BUYER = Person("Demo Colour Manager", "buyer@demo.example", "Fictive Outfitters")

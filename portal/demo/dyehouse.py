@@ -40,6 +40,15 @@ RECIPES = {
     "Blush": (0.09, 0.2, 0.01),
     "Lagoon": (0.9, 0.03, 3.4),
 }
+# Those of the season that is in progress.
+NEW_RECIPES = {
+    "Coral": (1.1, 1.5, 0.01),
+    "Fern": (3.0, 0.15, 1.4),
+    "Iris": (0.12, 1.1, 1.3),
+    "Primrose": (0.9, 0.012, 0.004),
+    "Cobalt": (0.15, 0.9, 6.0),
+    "Cocoa": (5.5, 3.4, 2.0),
+}
 
 
 @dataclass(frozen=True)
@@ -56,7 +65,10 @@ class Dyeing:
 
 
 def reflectance(dyeing: Dyeing) -> Floats:
-    ks = _CLOTH + floats(RECIPES[dyeing.standard]) * (1 + floats(dyeing.errors)) @ _DYES
+    ks = (
+        _CLOTH
+        + floats((RECIPES | NEW_RECIPES)[dyeing.standard]) * (1 + floats(dyeing.errors)) @ _DYES
+    )
     surface = SURFACE if dyeing.specular == "SCI" else SURFACE / 3
     body = (1 - SURFACE) * (1 + ks - np.sqrt(ks**2 + 2 * ks))
     return floats((surface + dyeing.sheen + body) * (1 + dyeing.tilt * (WAVELENGTHS - 550) / 150))

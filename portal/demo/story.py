@@ -2,14 +2,15 @@
 
 Terms are agreed, lab dips go back and forth, bulk begins, the buyer tightens the tolerance, and
 one mill's navy creeps redder week by week until a lot fails. The buyer measures deliveries,
-and two of them are disputed. At the end, work waits for everyone.
+and two of them are disputed. A new season begins, and work waits for everyone.
 """
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from django.db import transaction
@@ -28,37 +29,20 @@ from measurements.processing.run import process
 from measurements.summaries import measurements_of
 from parties.actions import invitations
 from parties.actors import Actor
-from parties.models import Invitation, Partnership, User
+from parties.models import Invitation, User
 from portal.demo import cast
+from portal.demo.cast import DAYS, Mill
 from portal.demo.dyehouse import RECIPES, Dyeing, qtx, rolls_csv
+from portal.demo.season import Season
 from portal.services import say
 from tolerances import actions as tolerances
-from tolerances.models import Tolerance, ToleranceVersion
+from tolerances.models import ToleranceVersion
 
-DAYS = 182
 WEEKS_OF_BULK = 20
 DRIFTING = "Harbour Navy"
 LATE_ADDITION = "Lagoon"
-BUYERS_SERIAL, BUYERS_TILT = "1008", 0.04
+BUYERS_TILT = 0.04
 GLOSSY_WEEK, DISPUTED_WEEK = 6, 15
-
-
-@dataclass
-class Mill:
-    manager: Actor
-    lab: Actor
-    serial: str
-    shades: list[str]
-    # The usual error in each dye's strength, in bulk.
-    scatter: float
-
-    @property
-    def partnership(self) -> Partnership:
-        return self.manager.supplying[0]
-
-    @property
-    def tolerance(self) -> Tolerance:
-        return self.partnership.tolerances.get()
 
 
 @transaction.atomic
@@ -97,10 +81,13 @@ class Story:
             self._sign(self.rival.manager, self.rival.tolerance.versions.get())
         with self.day(4):
             self._issue_standards()
-        self._lab_dips()
+        season = Season(self)
+        season.first()
         for week in range(WEEKS_OF_BULK):
             self._week_of_bulk(week)
+        season.second()
         self._loose_ends()
+        season.latest()
 
     def _introduce(self) -> None:
         self.buyer = self._join(cast.BUYER, invitations.invite_founder()[0])
@@ -134,7 +121,7 @@ class Story:
     def _sign(self, actor: Actor, version: ToleranceVersion) -> None:
         tolerances.sign(actor, version, digest=version.digest, password=cast.PASSWORD)
 
-    def _upload(
+    def upload(
         self, actor: Actor, dyeings: list[Dyeing], serial: str, purpose: uploads.Purpose
     ) -> Upload:
         now = clock.now()
@@ -148,8 +135,8 @@ class Story:
 
     def _issue_standards(self) -> None:
         standards = [Dyeing(name, name) for name in RECIPES]
-        self._upload(
-            self.colourist, standards, BUYERS_SERIAL, uploads.Purpose(Upload.Kind.STANDARDS)
+        self.upload(
+            self.colourist, standards, cast.BUYERS_SERIAL, uploads.Purpose(Upload.Kind.STANDARDS)
         )
         for mill in (self.main, self.rival):
             self._issue(mill, mill.shades)
@@ -158,55 +145,21 @@ class Story:
         chosen = self.buyer.organisation.standards.filter(name__in=shades)
         assignments.issue(self.colourist, list(chosen), mill.tolerance)
 
-    def _send(
-        self, mill: Mill, dyeings: list[Dyeing], stage: Stage, order: str = ""
-    ) -> list[Batch]:
-        purpose = uploads.Purpose(Upload.Kind.BATCHES, mill.partnership, stage=stage, order=order)
-        return list(self._upload(mill.lab, dyeings, mill.serial, purpose).batches.order_by("row"))
+    def send(self, mill: Mill, dyeings: list[Dyeing], stage: Stage, **details: Any) -> list[Batch]:
+        purpose = uploads.Purpose(Upload.Kind.BATCHES, mill.partnership, stage=stage, **details)
+        return list(self.upload(mill.lab, dyeings, mill.serial, purpose).batches.order_by("row"))
 
-    def _dye(self, name: str, shade: str, scatter: float, more_red: float = 0) -> Dyeing:
+    def dye(self, name: str, shade: str, scatter: float, more_red: float = 0) -> Dyeing:
         # Most of a dyehouse's error is in depth, which moves all three dyes together.
         yellow, red, blue = self.random.normal(0, scatter) + self.random.normal(0, scatter * 0.7, 3)
         return Dyeing(name, shade, (yellow, red + more_red, blue))
 
-    def _lab_dips(self) -> None:
-        open_shades = {mill.serial: list(mill.shades) for mill in (self.main, self.rival)}
-        for number, scatter in enumerate((0.11, 0.055, 0.02, 0.01), 1):
-            sent = []
-            with self.day(4 + 7 * number):
-                for mill in (self.main, self.rival):
-                    dips = [
-                        self._dye(f"{shade} {number}{letter}", shade, scatter)
-                        for shade in open_shades[mill.serial]
-                        for letter in "AB"
-                    ]
-                    sent += [
-                        (mill, dip)
-                        for dip in (self._send(mill, dips, Stage.LAB_DIP) if dips else ())
-                    ]
-            with self.day(6 + 7 * number):
-                for mill, dip in sorted(sent, key=lambda pair: pair[1].de or 0):
-                    waiting = open_shades[mill.serial]
-                    if dip.standard.name not in waiting:
-                        self._decide(
-                            dip, accepted=False, reason="The other dip is closer.", looked=False
-                        )
-                    elif dip.outcome == Outcome.PASS:
-                        self._decide(dip, accepted=True)
-                        waiting.remove(dip.standard.name)
-                    else:
-                        self._decide(dip, accepted=False, reason="Visibly off shade.")
-
-    def _decide(
-        self, batch: Batch, *, accepted: bool, reason: str = "", looked: bool = True
-    ) -> None:
-        words = measurements_of([batch])[batch.pk][0].main.words
-        advice = (
-            "" if accepted or not looked else f"Against the standard it is {words}. Please correct."
-        )
+    def _decide(self, batch: Batch, *, accepted: bool, reason: str = "") -> None:
+        words = measurements_of([batch])[batch.pk][0].main.direction
+        advice = "" if accepted else f"Against the standard it is {words}. Please correct."
         grade = max(1.0, round(2 * (5 - (batch.de or 0) / 1.2)) / 2)
-        seen = ("D65", accepted, grade) if looked else ("", None, None)
-        batches.decide(self.colourist, [batch], Judgement(accepted, reason, advice, *seen))
+        judgement = Judgement(accepted, reason, advice, "D65", accepted, grade)
+        batches.decide(self.colourist, [batch], judgement)
 
     def _week_of_bulk(self, week: int) -> None:
         first_day = 42 + 7 * week
@@ -217,15 +170,15 @@ class Story:
             for mill, prefix in ((self.main, "K"), (self.rival, "R")):
                 shades = [mill.shades[0], *self.random.choice(mill.shades[1:], 3, replace=False)]
                 lots = [
-                    self._dye(f"{prefix}{4100 + 10 * week + index}", str(shade), mill.scatter)
+                    self.dye(f"{prefix}{4100 + 10 * week + index}", str(shade), mill.scatter)
                     for index, shade in enumerate(shades)
                 ]
                 if mill is self.main:
-                    lots[0] = self._dye(lots[0].name, DRIFTING, 0.006, 0.0105 * max(0, week - 8))
+                    lots[0] = self.dye(lots[0].name, DRIFTING, 0.006, 0.0105 * max(0, week - 8))
                     shipped = lots[0]
                 sent += [
                     (mill, lot)
-                    for lot in self._send(mill, lots, Stage.BULK, f"PO-{7300 + week // 3}")
+                    for lot in self.send(mill, lots, Stage.BULK, order=f"PO-{7300 + week // 3}")
                 ]
         troubled = [(mill, lot) for mill, lot in sent if lot.outcome != Outcome.PASS]
         if week < WEEKS_OF_BULK - 1:
@@ -248,7 +201,7 @@ class Story:
                 sheen=0.008 * (week == GLOSSY_WEEK),
             )
             purpose = uploads.Purpose(Upload.Kind.GOODS_IN, self.main.partnership)
-            self._upload(self.colourist, [read], BUYERS_SERIAL, purpose)
+            self.upload(self.colourist, [read], cast.BUYERS_SERIAL, purpose)
             if week == GLOSSY_WEEK:
                 self._quarrel_and_settle(batch)
             elif week == DISPUTED_WEEK:
@@ -276,8 +229,8 @@ class Story:
         with self.day(first_day + 3):
             for mill, lot in troubled:
                 if lot.outcome == Outcome.FAIL:
-                    again = self._dye(f"{lot.name}.1", lot.standard.name, 0.01)
-                    [redo] = self._send(mill, [again], Stage.BULK, lot.lot.order)
+                    again = self.dye(f"{lot.name}.1", lot.standard.name, 0.01)
+                    [redo] = self.send(mill, [again], Stage.BULK, order=lot.lot.order)
                     batches.mark_redo(mill.lab, redo, lot.lot)
                     if redo.outcome == Outcome.PASS:
                         self._decide(redo, accepted=True)
@@ -285,7 +238,7 @@ class Story:
     def _lot_in_rolls(self) -> None:
         """One roll is off shade and rejected. The mill takes it out, and the rest wait."""
         shade, mill = self.main.shades[1], self.main
-        rolls = [self._dye(str(n), shade, 0.006, 0.22 * (n == 3)) for n in range(1, 6)]
+        rolls = [self.dye(str(n), shade, 0.006, 0.22 * (n == 3)) for n in range(1, 6)]
         purpose = uploads.Purpose(
             Upload.Kind.BATCHES, mill.partnership, stage=Stage.BULK, order="PO-7307"
         )
@@ -310,8 +263,8 @@ class Story:
 
     def _shade_band(self) -> None:
         """Trials around one grey, judged by eye. The colourist minds yellow more than CMC does."""
-        trials = [self._dye(f"Grey trial {n}", "Slate Grey", 0.045) for n in range(1, 37)]
-        for trial in self._send(self.main, trials, Stage.LAB_DIP):
+        trials = [self.dye(f"Grey trial {n}", "Slate Grey", 0.045) for n in range(1, 37)]
+        for trial in self.send(self.main, trials, Stage.LAB_DIP):
             yellower = np.subtract(trial.lab or (), trial.standard_lab or ())[2]
             liked = (trial.de or 0) + 0.4 * yellower + self.random.normal(0, 0.08) < 0.85
             self._decide(trial, accepted=bool(liked), reason="Judged by eye, for the shade band.")
@@ -324,7 +277,7 @@ class Story:
         with self.day(DAYS - 5):
             self._shade_band()
         with self.day(DAYS - 4):
-            [plum] = self._send(
+            [plum] = self.send(
                 self.main, [Dyeing("Plum 1A", "Plum", (0.2, -0.06, 0.14))], Stage.LAB_DIP
             )
         with self.day(DAYS - 3):
@@ -336,4 +289,4 @@ class Story:
                 Dyeing("Lagoon 1B", LATE_ADDITION, (0.04, 0.1, 0.03)),
                 Dyeing("Lagoon 1C", LATE_ADDITION, (-0.02, 0, 0.05), specular="SCE"),
             ]
-            self._send(self.main, dips, Stage.LAB_DIP)
+            self.send(self.main, dips, Stage.LAB_DIP)

@@ -22,7 +22,8 @@ followChoices();
 document.addEventListener("change", ({ target }) => {
   followChoices();
   if (target.matches("[data-tick-all]")) {
-    for (const box of target.form.querySelectorAll("[name=selected]")) box.checked = target.checked;
+    const name = target.dataset.tickAll || "selected";
+    for (const box of target.form.querySelectorAll(`[name=${name}]`)) box.checked = target.checked;
   }
 });
 

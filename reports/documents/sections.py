@@ -14,12 +14,13 @@ from colorimetry.wording.directions import Vocabulary
 from colorimetry.wording.sentences import clauses
 from disputes.models import Dispute
 from evidence.lots.words import roll_label
-from measurements.models import Batch, Decision, Lot
+from measurements.models import Batch, Decision, Lot, Request
 from measurements.models.batches import BatchQuerySet
 from measurements.summaries import LabResult, MeasurementSummary, labs_of, measurements_of
 from parties.models import Partnership
 from reports.documents.blocks import Block, Cell, facts, paragraph, row, section, table, verdict
 from reports.documents.lots import lot_table
+from reports.documents.requests import request_sections
 from reports.entries import describe_entries
 from tolerances.models import Signed
 from ui.templatetags.ui import conditions, fixed, signed, utc
@@ -252,11 +253,13 @@ class Attempts:
             table([_("No."), _("Time"), _("Event"), _("By"), _("Hash")], rows, "nswwc"),
         )
 
-    def in_full(self) -> list[Block]:
+    def in_full(self, requests: Sequence[Request] = ()) -> list[Block]:
+        """With these requests, and those that its lab dips answer."""
         if not self.batches:
-            return []
+            return list(request_sections((), requests))
         return [
             section(_("Standing of each lot"), lot_table(self.lots)),
+            *request_sections(self.lots, requests),
             *self.terms(),
             self.standards(),
             self.every_attempt(),
@@ -291,5 +294,6 @@ def _decision(decision: Decision, *, is_latest: bool) -> Block:
         decision.seen_by_eye,
     )
     status = said if is_latest else _("%s, replaced by a later decision") % said
+    status = _("%s, taken back by the buyer") % said if decision.is_taken_back else status
     name = ", ".join(filter(None, (decision.batch.name, decision.rolls_shown)))
     return row(name, status, str(decision.decided_by), utc(decision.decided_at), notes=notes)

@@ -139,10 +139,19 @@ class OfStandard(Subject):
 
     def content(self, vocabulary: Vocabulary) -> Content:
         scope = Batch.objects.filter(partnership=self.partnership, standard=self.standard)
+        requests = self.partnership.requests.filter(standard=self.standard, waits=False)
         if self.start:
-            scope = scope.filter(received_at__gte=datetime.combine(self.start, time.min, UTC))
+            first = datetime.combine(self.start, time.min, UTC)
+            scope, requests = (
+                scope.filter(received_at__gte=first),
+                requests.filter(began_at__gte=first),
+            )
         if self.end:
-            scope = scope.filter(received_at__lte=datetime.combine(self.end, time.max, UTC))
+            last = datetime.combine(self.end, time.max, UTC)
+            scope, requests = (
+                scope.filter(received_at__lte=last),
+                requests.filter(began_at__lte=last),
+            )
         if scope.count() > MOST_BATCHES:
             raise Refused(
                 _("This period has more than %d batches. Choose a shorter period.") % MOST_BATCHES
@@ -152,7 +161,8 @@ class OfStandard(Subject):
             self.start or _("the start"),
             self.end or _("the day of this report"),
         )
-        summary, sections = [period, summaries.of_many(attempts.batches)], attempts.in_full()
+        summary = [period, summaries.of_many(attempts.batches)]
+        sections = attempts.in_full(list(requests))
         if plotted := sorted(plotting.measurable(attempts.batches), key=lambda each: each.dated):
             scatter = plotting.scatter(plotted, linked=False)
             drawn = (
@@ -161,7 +171,9 @@ class OfStandard(Subject):
             )
             sections.insert(0, section(_("History"), *drawn))
             summary += map(str, filter(None, [plotting.drift(plotted)]))
-        summary += filter(None, [summaries.of_lots(attempts.lots)])
+        # A count of lots that may ship would mislead if it took in lab dips, which never do.
+        for_shipping = [each for each in attempts.lots if each.is_for_shipping]
+        summary += filter(None, [summaries.of_lots(for_shipping)])
         return Content(self.standard.name, summary, sections, attempts.lots)
 
 

@@ -4,7 +4,7 @@ from tests.files import flat_lamp, upload_of
 from tests.portal.routes import ANYONE, BOTH_SIDES, MANAGERS, MEMBERS, Row, file, nothing, supplier
 
 LISTS = """uploads lots batches goods-in standards assignments tolerances lamps instruments disputes
-    reports links partnerships members tokens"""
+    reports links partnerships members tokens requests"""
 LAB = {"space": "lab", "values": [45, 50, 25], "illuminant": "D65", "observer": 10}
 
 
@@ -57,6 +57,22 @@ API_ROWS = [
     Row("api_lots-detail", BOTH_SIDES, "rolled"),
     Row("api_lots-decide", "SNNYYNH", "rolled", lambda scene: {"accepted": True}),
     supplier("api_lots-take-out", "SNYYYNH", "rolled", lambda s: {"roll": "1"} | reason(s)),
+    supplier("api_lots-place", "SNYYYYH", "unplaced", lambda s: {"request": s.requested.pk}),
+    Row("api_standards-rename", "SNNYYNH", "ours", lambda scene: {"code": "R-1"}),
+    Row(
+        "api_requests-list",
+        "SNNYYNH",
+        "",
+        lambda s: {"partnership": s.partnership.pk, "standards": ["Ours"]},
+    ),
+    Row("api_requests-detail", BOTH_SIDES, "submitted"),
+    Row("api_requests-change", "SNNYYNH", "requested", lambda scene: {"due": "2030-01-01"}),
+    Row("api_requests-drop", "SNNYYNH", "requested", nothing),
+    Row("api_requests-restore", "SNNYYNH", "dropped", nothing),
+    Row("api_requests-approve", "SNNYYNH", "submitted", lambda scene: {"option": scene.option.pk}),
+    Row("api_requests-reject", "SNNYYNH", "submitted", nothing),
+    Row("api_requests-reopen", "SNNYYNH", "approved", nothing),
+    supplier("api_requests-samples", "SNYYYNH", "by_eye", lambda scene: {"names": ["A"]}),
     Row("api_lots-details", "SNYYYYH", "rolled", lambda scene: {"order": "PO-1"}),
     Row("api_disputes-close", "SNNYYNH", "case", reason),
     Row("api_batches-export", MEMBERS),

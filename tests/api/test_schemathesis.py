@@ -28,6 +28,7 @@ SUBJECTS = {
     "disputes": "case",
     "attachments": "comment",
     "sorts": "sort",
+    "requests": "submitted",
     "settlements": "settlement",
     "reports": "report",
     "partnerships": "partnership",

@@ -27,7 +27,9 @@ FROZEN = {
     "tolerances_toleranceversion": "terms_json = '{}'",
     "tolerances_signature": "signed_at = now()",
     "tolerances_lampversion": "number = 9",
-    "measurements_standard": "name = 'x'",
+    "measurements_standard": "buyer_id = gen_random_uuid()",
+    "measurements_standardname": "key = 'x'",
+    "measurements_request": "standard_id = gen_random_uuid()",
     "measurements_standardversion": "readings_json = '[]'",
     "measurements_assignment": "issued_at = now()",
     "measurements_storedfile": "content = 'x'",
@@ -52,6 +54,7 @@ FROZEN = {
 WORKING_TABLES = {
     *("parties_user", "parties_organisation", "parties_member", "parties_invitation"),
     *("parties_token", "parties_mail", "parties_webhook", "parties_delivery", "parties_replay"),
+    *("measurements_material", "tolerances_houseterms", "tolerances_houseoffer"),
     *("measurements_grant", "measurements_score", "measurements_scoredupto"),
     *("measurements_instrument", "measurements_heldrow", "measurements_rememberedanswer"),
 }

@@ -2,11 +2,12 @@ import os
 import re
 import shutil
 from contextlib import ExitStack
+from itertools import chain
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.servers import Server
+from tests.servers import Server, shadebook
 from tests.skipping import lacking
 
 QUIET = [
@@ -31,6 +32,22 @@ def chromium():
 def demo(chromium, scratch):
     with Server("demo", scratch / "browser-demo") as server:
         yield server
+
+
+@pytest.fixture(scope="session")
+def server(chromium, scratch):
+    with Server("serve", scratch / "main-job") as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def founding_links(server):
+    """The one that the first start prints, and then the operator's."""
+
+    def invite():
+        return shadebook("manage", "--data", server.data, "invite_organisation").stdout.strip()
+
+    return chain([server.first_link], iter(invite, None))
 
 
 @pytest.fixture

@@ -57,7 +57,14 @@ def test_axe_finds_no_serious_violation(sign_in):
     for path in every_kind_of_page(page):
         found |= serious_violations(page)
         routes.add(route_of(path))
-    assert {"/lots/", "/lots/ID/", "/lots/ID/certificate/", "/glossary/"} <= routes
+    assert {
+        "/lots/",
+        "/lots/ID/",
+        "/lots/ID/certificate/",
+        "/glossary/",
+        "/palettes/ID/",
+        "/requests/ID/",
+    } <= routes
     assert found == {}
 
 

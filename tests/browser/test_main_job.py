@@ -3,26 +3,16 @@
 import json
 import math
 from collections import Counter
-from itertools import chain
 from uuid import uuid4
 
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.steps import attach, fill, follow, press
+from tests.browser.steps import attach, fill, follow, join, press
 from tests.files import NM, bump, csv_of, lab_of, qtx, qtx_block
-from tests.servers import Server, shadebook, signal_each
+from tests.servers import signal_each
 from tests.shared import sample, table
 from tests.world import PASSWORD
-
-
-def join(page, link, name, organisation, button):
-    page.goto(link)
-    if page.get_by_label("Email").count():
-        fill(page, {"Email": f"buyer-{uuid4().hex}@made-up.example"})
-    fill(page, {"Your name": name, "Choose a password": PASSWORD})
-    fill(page, {"Organisation's name": organisation})
-    press(page, button)
 
 
 def agree_terms(buyer, supplier):
@@ -46,22 +36,6 @@ def agree_terms(buyer, supplier):
     fill(buyer, {"Your password": PASSWORD})
     press(buyer, "Sign version 2")
     expect(buyer.get_by_role("heading", level=1)).to_contain_text("In force")
-
-
-@pytest.fixture(scope="module")
-def server(chromium, scratch):
-    with Server("serve", scratch / "main-job") as server:
-        yield server
-
-
-@pytest.fixture(scope="module")
-def founding_links(server):
-    """The one that the first start prints, and then the operator's."""
-
-    def invite():
-        return shadebook("manage", "--data", server.data, "invite_organisation").stdout.strip()
-
-    return chain([server.first_link], iter(invite, None))
 
 
 @pytest.fixture

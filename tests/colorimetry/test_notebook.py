@@ -7,7 +7,7 @@ from pytest import approx
 
 import colorimetry
 from colorimetry.errors import BadInput
-from tests.files import bump, csv_of, lab_csv, qtx, qtx_block
+from tests.files import NM, bump, csv_of, lab_csv, qtx, qtx_block
 from tests.shared import ROOT
 from tests.world import RED
 
@@ -63,3 +63,16 @@ def test_readings_under_other_conditions_are_not_compared_silently(saved):
     with pytest.warns(UserWarning, match="specular"):
         colorimetry.difference(*pair)
     assert colorimetry.judge(*pair, colorimetry.tolerance()).verdict == "not_comparable"
+
+
+def test_a_keyword_that_would_do_nothing_is_refused(saved):
+    with pytest.raises(BadInput, match="does not take bandpass"):
+        colorimetry.read(saved(qtx(qtx_block("Leaf"))), bandpass="uncorrected")
+
+
+def test_a_transmittance_beside_an_unmarked_spectrum_gets_a_warning(saved):
+    [standard] = colorimetry.read(saved(qtx(qtx_block("Leaf"))))
+    [clear] = colorimetry.read(saved(csv_of(("Name", *(f"%T {nm}" for nm in NM)), ("T", *bump()))))
+    assert "transmittance" in str(colorimetry.judge(standard, clear, colorimetry.tolerance()))
+    with pytest.warns(UserWarning, match="transmittance"):
+        colorimetry.difference(standard, clear)

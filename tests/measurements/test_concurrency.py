@@ -39,7 +39,8 @@ def test_concurrent_uploads_leave_one_unbroken_chain(committing_db):
     sent = in_threads(*(lambda file=file: world.send(file) for file in files))
 
     assert [upload.counts for upload in sent] == [{"pass": 40}] * 8
-    assert ledger.verify(world.partnership.pk).number == before + 16
+    # Each arrives, is judged and joins the round. One of them opens the request.
+    assert ledger.verify(world.partnership.pk).number == before + 8 * 3 + 1
     headers = [json.loads(bytes(each.header)) for each in Entry.objects.order_by("number")]
     times = [each["time"] for each in headers if each["log"] == str(world.partnership.pk)]
     assert times == sorted(times)

@@ -63,7 +63,8 @@ def test_a_list_too_long_to_count_still_pages_to_its_end(world, monkeypatch):
 def test_the_home_page_shows_each_person_their_own_work(world):
     world.propose(terms(0.5))
     decide(world.buyer, [world.batch("Off", red(2), stage="bulk")], Judgement(accepted=False))
-    world.batch("Dip")
+    world.batch("Dip"), world.batch("Also off", red(1.7), stage="bulk")
+    assert "1 request waits for review" in text(world.buyer, "/")
     viewer = world.invite(world.buyer, "viewer", Role.VIEWER)
     assert "1 lot from Made-up Mill awaits your decision" in text(world.buyer, "/")
     assert "awaits your decision" not in text(viewer, "/")

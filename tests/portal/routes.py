@@ -56,12 +56,21 @@ def concession(**more):
     return {"title": "Late", "outcome": "concession", "percent": 3, "password": PASSWORD} | more
 
 
+def asking(scene):
+    chosen = {
+        "selected": scene.ours.pk,
+        "colours": scene.ours.pk,
+        "suppliers": scene.partnership.pk,
+    }
+    return chosen | {"due": "2030-01-01", "owner": scene.buyer.user.pk, "confirm": ""}
+
+
 def supplier(*row):
     return Row(*row, side="supplier")
 
 
 ANYONE, MEMBERS, MANAGERS = "YYYYYYY", "SYYYYYY", "SNNNYYY"
-BOTH_SIDES = "SYYYYYH"
+BOTH_SIDES, OURS = "SYYYYYH", "SYYYYHH"
 
 ROWS = [
     Row("healthz", ANYONE),
@@ -197,6 +206,62 @@ ROWS = [
     Row("lot_certificate", BOTH_SIDES, "rolled"),
     Row("certificate_status", ANYONE, "status_url"),
     Row("close_dispute", "SNNYYNH", "case", lambda scene: {"close-reason": "Our tile was dirty"}),
+    # Setting up a season
+    Row("invite_suppliers", MANAGERS, "", lambda scene: {"suppliers": "Mill, x@made-up.example"}),
+    Row("new_house_terms", MANAGERS),
+    Row(
+        "new_house_terms",
+        "SNNNYRR",
+        "",
+        lambda s: terms_form(name="New", suppliers=s.partnership.pk),
+    ),
+    Row("house_terms", OURS, "house"),
+    Row("house_terms", "SNNNYHH", "house", nothing),
+    Row("propose_house_terms", "SNNNYHH", "house"),
+    Row(
+        "propose_house_terms", "SNNNYHH", "house", lambda s: terms_form(suppliers=s.partnership.pk)
+    ),
+    Row("rename_standard", "SNNYYNH", "ours", lambda scene: {"name": "Renamed", "code": "R-1"}),
+    Row("materials", MEMBERS),
+    Row("new_material", "SNNYYYY", "", lambda scene: {"name": "Voile"}),
+    Row("material", "SNNYYHH", "material", lambda scene: {"name": "Voile"}),
+    Row("palettes", MEMBERS),
+    Row("palette", OURS, "palette"),
+    Row("new_palette", "SNNYYRR", "", lambda scene: {"name": "New", "colours": "Ours"}),
+    Row("edit_palette", "SNNYYHH", "palette", lambda scene: {"name": "New", "colours": "Ours"}),
+    Row("edit_palette", "SNNYYHH", "palette", lambda scene: {"delete": ""}),
+    Row("add_to_palette", "SNNYYRR", "", lambda s: {"selected": s.ours.pk, "name": "New"}),
+    Row("carry_over", "SNNYYHH", "palette"),
+    Row("carry_over", "SNNYYHH", "palette", lambda scene: {"selected": scene.approved.pk}),
+    # Requests
+    Row("requests", MEMBERS),
+    Row("new_requests", "SNNYYRR"),
+    Row("new_requests", "SNNYYRR", "", asking),
+    Row("requests_from_sheet", "SNNYYYY"),
+    Row(
+        "requests_from_sheet",
+        "SNNYYRR",
+        "",
+        lambda s: {"pasted": "Colour,Supplier\nOurs,invited@made-up.example"},
+    ),
+    Row(
+        "change_requests",
+        "SNNYYRR",
+        "",
+        lambda s: {"selected": s.requested.pk, "state": "drop", "confirm": ""},
+    ),
+    Row("review", "SNNYYYY"),
+    Row("request", BOTH_SIDES, "submitted"),
+    Row(
+        "answer_request",
+        "SNNYYNH",
+        "submitted",
+        lambda s: {"answer": "approve", "option": s.option.pk},
+    ),
+    Row("answer_request", "SNNYYNH", "submitted", lambda scene: {"answer": "reject"}),
+    Row("reopen_request", "SNNYYNH", "approved", nothing),
+    supplier("send_samples", "SNYYYNH", "by_eye", lambda scene: {"names": "A, B"}),
+    supplier("place_dip", "SNYYYYH", "unplaced", lambda scene: {"request": scene.requested.pk}),
     # Batches
     Row("batches", MEMBERS),
     Row("export_batches", MEMBERS),

@@ -71,9 +71,22 @@ def attempt(row, scene, actor):
         assert Entry.objects.count() == entries
     # A link to a report shows it to whoever holds the link.
     if actor == scene.rival and row.name not in {"shared_report", "certificate_status"}:
-        for secret in (b"Made-up Mill", b"Failed", str(scene.partnership.pk).encode()):
+        for secret in (
+            b"Made-up Mill",
+            b"Failed",
+            b"Seasonal",
+            b"Jersey",
+            str(scene.partnership.pk).encode(),
+        ):
             # A form that is sent back repeats what was typed into it.
             assert secret not in response.content or answer == "R"
+    if actor and actor.organisation != scene.buyer.organisation:
+        assert b"Secret season" not in response.content
+        assert (
+            b"invited@made-up.example" not in response.content
+            or answer == "R"
+            or row.name == "invitation"
+        )
     return answer
 
 

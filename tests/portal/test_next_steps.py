@@ -38,11 +38,11 @@ def test_a_settled_batch_no_longer_awaits_a_decision(world):
 
 
 def test_a_decision_leads_to_the_next_batch_that_waits(world):
-    a, b, c = (world.batch(name, red(at / 10)) for at, name in enumerate("ABC", 1))
+    a, b, c = (world.batch(name, red(at + 0.1), stage="bulk") for at, name in enumerate("ABC", 1))
     for batch, then in ((b, "Go to the next lot: A"), (a, "Go to the next lot: C")):
-        decide(world.buyer, [batch], Judgement(accepted=True))
+        decide(world.buyer, [batch], Judgement(accepted=False))
         assert then in text(world.buyer, batch.get_absolute_url())
-    decide(world.buyer, [c], Judgement(accepted=True))
+    decide(world.buyer, [c], Judgement(accepted=False))
     assert "Go to the next lot" not in text(world.buyer, c.get_absolute_url())
 
 

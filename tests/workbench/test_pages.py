@@ -20,9 +20,20 @@ def test_each_scorecard_figure_is_that_of_the_lots_behind_it(world):
     withdraw(world.supplier, [mistake], "A slip")
     [line] = lines(world.buyer, scope, "partnership")
     figures = list(line.figures())
-    assert [each.text for each in figures] == ["3", "67", "50", "1.50", "93", "0.0", "1", "1", "1"]
+    assert [each.text for each in figures] == [
+        "2",
+        "3",
+        "67",
+        "50",
+        "1.50",
+        "93",
+        "0.0",
+        "1",
+        "1",
+        "1",
+    ]
     listed = [client_of(world.buyer).get(each.url).context["listing"].matching for each in figures]
-    assert [each.count() for each in listed] == [3, 3, 2, 2, 3, 2, 1, 1, 1]
+    assert [each.count() for each in listed] == [2, 3, 3, 2, 2, 3, 2, 1, 1, 1]
     assert "Made-up Rival" in text(world.buyer, "/scorecard/")
     assert "Made-up Rival" not in text(world.supplier, "/scorecard/")
 

@@ -9,8 +9,10 @@ from colorimetry.errors import BadInput
 from colorimetry.illuminants import Lamp
 from colorimetry.judging.terms import MOST_CHECKS, Requirement, Stage, Terms
 from parties.actors import Actor
-from parties.fields import PartnershipField
+from parties.fields import PartnershipField, SuppliersField
+from tolerances.answers import answers_to
 from tolerances.forms.checks import CheckForm, initial_of
+from tolerances.models import HouseTerms
 from ui.forms import password_field, textarea
 
 CheckFormSet = forms.formset_factory(
@@ -128,6 +130,30 @@ class NewToleranceForm(ProposalForm):
     def __init__(self, data: Any, actor: Actor, partner: str | None) -> None:
         super().__init__(data)
         self.fields["partnership"] = PartnershipField(actor, actor.partnerships, _("With"), partner)
+
+
+class HouseTermsForm(ProposalForm):
+    name = NewToleranceForm.declared_fields["name"]
+
+    def __init__(self, data: Any, actor: Actor, house: HouseTerms | None) -> None:
+        super().__init__(data, initial={"after": house.number if house else 0})
+        self.fields["suppliers"] = suppliers = SuppliersField(actor)
+        suppliers.initial = list(suppliers.labels)
+        if house:
+            del self.fields["name"]
+            answers = {
+                str(e.offer.partnership_id or e.offer.invitation_id): e for e in answers_to(house)
+            }
+            suppliers.initial = list(answers)
+            suppliers.choices = [
+                (
+                    pk,
+                    f"{name} ({answers[pk].answer.label})"
+                    if pk in answers and answers[pk].offer.partnership
+                    else name,
+                )
+                for pk, name in suppliers.labels.items()
+            ]
 
 
 class SignForm(forms.Form):

@@ -40,6 +40,16 @@ def verdict(outcome: str) -> str:
 
 
 @register.filter
+def verdict_shape(outcome: str | None) -> str:
+    """Where there is no room for the word, which a screen reader still gets."""
+    if not outcome:
+        return ""
+    known = Outcome(outcome)
+    shape = '<span class="verdict {}" role="img" aria-label="{}">{}</span>'
+    return format_html(shape, known.value, known.label, _SHAPES[known])
+
+
+@register.filter
 def shipping(may_ship: bool) -> str:
     return format_html(
         '<span class="verdict {}"><span aria-hidden="true">{}</span> {}</span>',

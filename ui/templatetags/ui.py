@@ -70,7 +70,7 @@ def conditions(stated: Conditions) -> str:
 def nav_link(context: Context, name: str, label: str, also: str = "") -> str:
     """It is marked as current on its own pages, and on those under `also`."""
     url = reverse(name)
-    if context["request"].path.startswith((url, reverse(also) if also else url)):
+    if context["request"].path.startswith((url, *map(reverse, also.split()))):
         return format_html('<a href="{}" aria-current="true">{}</a>', url, label)
     return format_html('<a href="{}">{}</a>', url, label)
 

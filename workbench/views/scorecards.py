@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 from types import SimpleNamespace
 
 from django.core.paginator import Paginator
@@ -8,14 +9,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from audit import clock
-from measurements.models import Standard
+from colorimetry.judging.terms import Stage
+from measurements.models import Batch, Request, Standard
 from parties.access import page
 from parties.actors import Actor
 from ui.exports import export
 from ui.listing import PAGE_SIZE
 from ui.periods import period_choices, period_in
 from ui.selection import ticked_ids
-from workbench import scorecards
+from workbench import dip_scores, score_charts, scorecards
 
 
 def _closer_look(request: HttpRequest, by: str, line: scorecards.Line) -> str:
@@ -27,6 +29,14 @@ def _closer_look(request: HttpRequest, by: str, line: scorecards.Line) -> str:
     return reverse("scorecard", query=query | {"by": then, kept: line.query[kept]})
 
 
+def _stage(request: HttpRequest, actor: Actor, *, has_dips: bool) -> str:
+    """Bulk, unless lab dips are asked for or are all there is."""
+    if (asked := request.GET.get("stage", "")) in set(Stage):
+        return asked
+    has_bulk = not has_dips or Batch.objects.visible_to(actor).filter(stage=Stage.BULK).exists()
+    return Stage.BULK if has_bulk else Stage.LAB_DIP
+
+
 @page()
 def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
     wanted = ticked_ids(request, "partner")
@@ -35,16 +45,16 @@ def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
         Standard.objects.visible_to(actor).filter(pk__in=ticked_ids(request, "standard")).first()
     )
     period = period_in(request, clock.now())
-    scope = scorecards.Scope(partnerships, standard, period.first, period.last)
+    scope = scorecards.Scope(partnerships, standard, period.first, period.last, is_bulk_only=True)
+    has_dips = Request.objects.visible_to(actor).exists()
+    stage = _stage(request, actor, has_dips=has_dips)
+    card = scorecards if stage == Stage.BULK else dip_scores
     groupings = {"partnership": _("Partner"), "standard": _("Standard"), "month": _("Month")}
     by = request.GET.get("by", "")
     by = by if by in groupings else "partnership" if len(partnerships) > 1 else "month"
-    words, headings = request.GET.get("q", "").casefold().split(), scorecards.headings()
-    lines = [
-        each
-        for each in scorecards.lines(actor, scope, by)
-        if all(word in each.name.casefold() for word in words)
-    ]
+    words, headings = request.GET.get("q", "").casefold().split(), card.headings()
+    every = card.lines(actor, scope, by)
+    lines = [each for each in every if all(word in each.name.casefold() for word in words)]
     if (key := (sort := request.GET.get("sort", "")).removeprefix("-")) in headings:
         lines.sort(key=lambda each: each.values()[key] or 0, reverse=sort.startswith("-"))
     if "format" in request.GET:
@@ -56,10 +66,18 @@ def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
             request.GET.get("format"), "scorecard", [groupings[by], *headings.values()], rows
         )
     # A case about several standards would count more than once.
-    whole = scorecards.lines(actor, scope, "partnership") if by == "standard" else lines
-    total = Counter[str]()
+    whole = every if by == "partnership" else card.lines(actor, scope, "partnership")
+    sums = Counter[str]()
     for each in whole:
-        total.update(each.sums)
+        sums.update(each.sums)
+    total = whole and not words and replace(whole[0], name=_("All"), query=scope.query(), sums=sums)
+    charted = key if key in headings else "first"
+    ranking, followed = score_charts.charts(
+        headings[charted],
+        charted,
+        lines if by == "partnership" else whole,
+        lambda: card.sums_by(scope, "partnership", "month"),
+    )
     shown = Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {
         "scope": scope,
@@ -76,7 +94,12 @@ def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
         "listing": SimpleNamespace(sort=sort),
         "shown": shown,
         "rows": [(line, _closer_look(request, by, line)) for line in shown],
-        "total": None if words else scorecards.Line(_("All"), scope.query(), total),
+        "total": total,
+        "stage": stage,
+        "stages": [(Stage.BULK, _("Bulk lots")), (Stage.LAB_DIP, _("Lab dips"))] * has_dips,
+        "charted": headings[charted],
+        "ranking": ranking,
+        "followed": followed,
         "partners": [("", _("Partner: any")), *actor.partner_choices()],
     }
     return render(request, "workbench/scorecard.html", context)

@@ -43,6 +43,7 @@ def from_object(element: Element) -> Iterator[Pending]:
     draft = Draft(None, element.get("name", ""), _ROLES.get(element.get("objecttype", "").lower()))
     draft.standard = tags.get("standard") or tags.get("standardname", "")
     draft.lot, draft.order = tags.get("lot", ""), tags.get("order", "")
+    draft.material = tags.get("material", "")
     draft.conditions = parse_conditions(tags.get("conditions", ""))
     created = text_of(element, "creationdate")
     draft.measured, draft.full_scale = "" if created.startswith("1970-01-01") else created, 1

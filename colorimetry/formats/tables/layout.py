@@ -85,6 +85,12 @@ def find_layout(headings: Sequence[str], groups: Sequence[str] = ()) -> Layout:
             layout.conditions.append(column)
         elif isinstance(found, Detail) and found.rank < ranks.get(found.name, 1000):
             layout.details[found.name], ranks[found.name] = column, found.rank
+    if not layout.details.keys() & {"name", "lot"}:
+        # Then such a column may be all that names a reading.
+        named = (
+            layout.details.pop(each) for each in ("material", "code") if each in layout.details
+        )
+        layout.unknown = sorted([*layout.unknown, *named])
     return layout
 
 

@@ -26,7 +26,7 @@ LONGEST = 20_000
 # Each role, and the heading that the reader knows it by.
 HEADINGS = {
     **{each: each.capitalize() for each in ("name", "standard", "lot", "order", "roll", "date")},
-    **{each: each.capitalize() for each in ("illuminant", "observer", "conditions")},
+    **{each: each.capitalize() for each in ("material", "illuminant", "observer", "conditions")},
     "L": "L*",
     "a": "a*",
     "b": "b*",

@@ -143,7 +143,7 @@ class RowReader:
 
     def _described(self, line: int | None, given: dict[str, str]) -> Draft:
         draft = Draft(line, given.get("name") or given.get("lot", ""))
-        for name in ("lot", "order", "roll", "model", "serial", "calibrated"):
+        for name in ("lot", "order", "roll", "material", "code", "model", "serial", "calibrated"):
             setattr(draft, name, given.get(name, ""))
         if given.get("standard", "").upper() not in _SPECULAR_WORDS:
             draft.standard = given.get("standard", "")

@@ -73,6 +73,10 @@ def test_the_trades_words(sample, by_ks, paint, textile):
         ((85, 30, 40), (87, 31.2, 39.1), "cielab", "lighter, redder, bluer"),
         ((60, 0.3, -0.2), (60.1, -0.3, 1.0), "cmc:2:1", "yellower, greener"),
         ((60, 0, 0), (59, 0, 0), "de2000", "darker"),
+        # Creams, warm greys and brightened whites.
+        ((92, -0.5, 6), (92, -0.5, -1.5), "cmc:2:1", "bluer"),
+        ((60, 1, 4.2), (60, 0.4, -1.2), "cmc:2:1", "bluer"),
+        ((96, 2, -8), (96, 1.8, -6), "cmc:2:1", "yellower"),
         ((45, 50, 25), (45, 50, 25), "cmc:2:1", "equal"),
     ],
 )
@@ -88,7 +92,7 @@ def test_a_direction_never_names_the_opposite_of_the_plain_difference(formula):
         said = colorimetry.judge(standard, sample, terms).words.split(", ")
         dl, dc, dh = lch_differences(standard, sample)
         wrong = {"darker" if dl > 0 else "lighter", "less chroma" if dc > 0 else "more chroma"}
-        if formula.family.is_polar and np.hypot(*standard[1:]) > 4:
+        if formula.family.is_polar and np.hypot(*standard[1:]) > 8:
             wrong.add(one_word_hues(standard)[int(dh > 0)])
         assert said != ["equal"]
         assert not wrong.intersection(said)

@@ -18,6 +18,7 @@ LABELS = {
     "In dispute": "disputed",
     "Rejected": "rejected",
     "To be reworked": "rework",
+    "Not chosen": "not_chosen",
     "Withdrawn": "withdrawn",
     "Awaiting decision": "awaiting",
     "Accepted with a concession": "concession",

@@ -1,0 +1,1 @@
+"""Palettes, the board, the review desk and reminders."""
