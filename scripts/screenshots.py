@@ -16,6 +16,8 @@ PICTURES = {
     "batch": ("/batches/?q=K4290", ["K4290"], 720),
     "standard": ("/standards/", ["Harbour Navy"], 900),
     "dispute": ("/disputes/", ["Dispute 2: Navy off shade on arrival"], 900),
+    "board": ("/palettes/", ["Spring"], 860),
+    "desk": ("/requests/?state=submitted&q=Fern", ["Fern on Jersey"], 860),
     "terms": ("/", ["Read and sign"], 720),
 }
 

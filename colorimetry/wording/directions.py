@@ -20,8 +20,8 @@ _NOBBS_SAME = 0.5
 _TRADE_SAME, SAME_STRENGTH = 0.1, 2.0
 # A part this much smaller than the whole adds 3 % to it, and is not worth correcting for.
 MINOR = 0.25
-# People call a white yellower or bluer, and never speak of its chroma.
-_WHITE_LIGHTNESS, _WHITE_CHROMA = 88.0, 15.0
+# People call a grey or a white yellower or bluer, and never speak of its chroma.
+_GREY_CHROMA, _WHITE_LIGHTNESS, _WHITE_CHROMA = 8.0, 88.0, 15.0
 _AXES = (mark("redder"), mark("yellower"), mark("greener"), mark("bluer"))
 
 
@@ -113,7 +113,7 @@ def _has_a_hue_to_follow(standard: Sequence[float], sample: Sequence[float]) -> 
     chroma = _chroma_and_hue(standard)[0]
     is_white = standard[0] >= _WHITE_LIGHTNESS and chroma <= _WHITE_CHROMA
     is_far = math.dist(standard[1:], sample[1:]) > chroma / 2
-    return not (is_near_neutral(standard) or is_white or is_far)
+    return not (chroma <= _GREY_CHROMA or is_white or is_far)
 
 
 def describe(

@@ -1,8 +1,8 @@
 """A season, from an empty installation, with a real worker."""
 
-import json
 import re
 from collections import Counter
+from functools import cached_property
 from uuid import uuid4
 
 import pytest
@@ -93,12 +93,18 @@ class Season:
             for key in keys:
                 self.buyer.keyboard.press(key)
 
-    def requests(self):
+    @cached_property
+    def authorised(self):
         self.buyer.goto("/account/")
         fill(self.buyer, {"Name": "Checks"})
         press(self.buyer, "Create a token")
         token = self.buyer.get_by_label("Token", exact=True).input_value()
-        return json.loads(self.server.get("/api/v1/requests/", token)[1])["results"]
+        return {"Authorization": f"Bearer {token}"}
+
+    def requests(self):
+        return self.buyer.request.get("/api/v1/requests/", headers=self.authorised).json()[
+            "results"
+        ]
 
 
 @pytest.fixture
@@ -154,22 +160,22 @@ def test_the_real_history_as_a_palette(season):
         best[row["standard"]] = min(best.get(row["standard"], 99), row["cmc_2_1_D65"])
 
     season.review()
-    rejected = []
-    for _request in range(67):
-        if buyer.locator("[value=approve].primary").count():
-            season.keys("Enter")
-        elif len(rejected) < 2:
-            rejected.append(buyer.get_by_role("heading", level=1).inner_text())
-            season.keys("r", "Enter")
-        else:
-            season.keys("m")
+    season.keys("r", "Enter")
+    for _request in range(5):
+        season.keys("Enter" if buyer.locator("[value=approve].primary").count() else "m")
+    for each in (each for each in season.requests() if each["state"] == "submitted"):
+        option = each["history"][0]["best"]
+        answer = {"option": option["id"], "best_can_do": option["verdict"] == "fail"}
+        url = f"/api/v1/requests/{each['id']}/approve/"
+        assert buyer.request.post(url, data=answer, headers=season.authorised).ok
     buyer.goto(season.board)
-    expect(buyer.locator(".totals")).to_have_text(
-        "65 Approved 0 Waiting for us 2 Waiting for them 0 Late"
-    )
+    # The file has no dips for the other standards.
+    totals = f"{len(best) - 1} Approved 0 Waiting for us {68 - len(best)} Waiting for them 0 Late"
+    expect(buyer.locator(".totals")).to_have_text(totals)
+    expect(buyer.locator(".board tbody tr")).to_have_count(67)
     season.mill.goto("/requests/")
     expect(season.mill.locator("tbody tr").first).to_contain_text(re.compile(r"From .+: \w"))
-    requests = season.requests()
+    requests = [each for each in season.requests() if each["rounds"]]
     assert sorted(e["history"][0]["best"]["de"] for e in requests) == pytest.approx(
         sorted(best.values()), abs=0.002
     )

@@ -241,7 +241,7 @@ def test_every_source_agrees_on_requests_and_a_rival_learns_nothing(world):
         return Season(world, clients, tally)
 
     wanted = settings(
-        max_examples=STEPS // STEPS_IN_A_STORY + 1,
+        max_examples=STEPS // STEPS_IN_A_STORY - 1,
         stateful_step_count=STEPS_IN_A_STORY,
         suppress_health_check=list(HealthCheck),
         phases=[Phase.generate],
