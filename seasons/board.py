@@ -7,7 +7,7 @@ from html import escape
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from django.db.models import Exists, OuterRef, Subquery, TextField, Value
+from django.db.models import OuterRef, Q, Subquery, TextField, Value
 from django.db.models.functions import Cast, Coalesce, NullIf
 from django.utils.formats import date_format
 from django.utils.safestring import mark_safe
@@ -52,8 +52,8 @@ class Board:
     @cached_property
     def requests(self) -> list[Any]:
         terms = Batch.objects.filter(pk=OuterRef("best_batch")).values("tolerance_version")
-        carried = self.palette.links.filter(request=OuterRef("pk"), is_carried_over=True)
-        rows = self.listing.matching.order_by("began_at").annotate(
+        carried = self.palette.links.filter(is_carried_over=True).values("request")
+        rows = self.listing.matching.order_by().annotate(
             key=_text("pk"),
             colour=_text("standard"),
             supplier=Coalesce(
@@ -64,7 +64,7 @@ class Board:
             ),
             supplier_key=_text("partnership", "invitation"),
             terms=_text(Subquery(terms)),
-            is_carried=Exists(carried),
+            is_carried=Q(pk__in=carried),
         )
         named = (
             "key",
@@ -112,7 +112,8 @@ class Board:
         shades = shades_of(self.actor, [each.pk for each in standards])
         cells = [self._cells[each] for each in self.columns]
         for standard in standards:
-            its = [each.get(str(standard.pk), ()) for each in cells]
+            key = str(standard.pk)
+            its = [each.get(key, ()) for each in cells]
             if any(its) or not self.listing.is_narrowed:
                 name = f"{escape(standard.name)}<small>{escape(standard.code)}</small>"
                 chip = swatch(*shades[standard.pk])
@@ -121,8 +122,10 @@ class Board:
                 yield mark_safe(f'<tr><th scope="row">{link}</th>{drawn}</tr>')
 
     def _cell(self, requests: Sequence[Any]) -> str:
-        shown = [each for each in requests if each.state != RequestState.DROPPED] or requests[-1:]
-        return f"<td>{''.join(map(self._link, shown))}</td>"
+        if len(requests) > 1:
+            live = [each for each in requests if each.state != RequestState.DROPPED]
+            requests = sorted(live, key=lambda each: (each.state, each.key)) or requests[:1]
+        return f"<td>{''.join(map(self._link, requests))}</td>"
 
     def _link(self, request: Any) -> str:
         kind = (*request[: len(_FLAGS)], request.round, request.is_carried)

@@ -42,7 +42,7 @@ class Palette(Record):
 
     def own(self) -> Q:
         """The requests that were made for it, or carried over to it."""
-        return Q(Exists(self.links.filter(request=OuterRef("pk"))))
+        return Q(pk__in=self.links.values("request"))
 
     def on_board(self) -> Q:
         """Its own, and those for its colours that belong to no palette."""

@@ -49,17 +49,22 @@ def worst(outcomes: Iterable[Outcome]) -> Outcome:
 
 def _billionths(values: ArrayLike, decimals: int | None = None) -> NDArray[np.int64]:
     exact = np.rint(np.clip(floats(values), -_MOST, _MOST) * 10**EXACT_DECIMALS).astype(np.int64)
-    if decimals is None:
-        return np.asarray(exact)
+    return np.asarray(exact if decimals is None else _half_to_even(exact, decimals))
+
+
+def _half_to_even(billionths: Any, decimals: int) -> Any:
+    """Of an integer, or an array of them."""
     unit = 10 ** (EXACT_DECIMALS - decimals)
-    whole, rest = np.divmod(exact, unit)
-    rounds_up = (2 * rest > unit) | ((2 * rest == unit) & (whole % 2 == 1))
-    return np.asarray((whole + rounds_up) * unit)
+    whole, rest = divmod(billionths, unit)
+    return (whole + ((2 * rest > unit) | ((2 * rest == unit) & (whole % 2 == 1)))) * unit
 
 
 def rounded(value: float, decimals: int) -> Decimal:
     """`value` rounded half to even, exactly as the rule does it."""
-    exact = Decimal(int(_billionths(value, decimals))).scaleb(-EXACT_DECIMALS)
+    # Lists show thousands, and numpy takes ten times as long over one number.
+    is_plain = -_MOST < value < _MOST
+    billionths = round(float(value) * 10**EXACT_DECIMALS) if is_plain else int(_billionths(value))
+    exact = Decimal(_half_to_even(billionths, decimals)).scaleb(-EXACT_DECIMALS)
     return exact.quantize(Decimal(1).scaleb(-decimals))
 
 

@@ -130,3 +130,13 @@ def test_work_goes_on_with_old_lots_and_every_report_still_verifies(restored):
         assert findings.is_verified, findings
         assert findings.standings.status == ("not checked" if path in paths else "ok")
     assert "Faults: none" in shadebook("check", "--data", server.data).stdout
+
+
+def test_old_lab_dips_have_requests_and_rounds(restored):
+    requests = {each["id"]: each for each in listed(restored, "requests/")}
+    dips = {each["name"]: each for each in listed(restored, "lots/?stage=lab_dip")}
+    assert dips.pop("Old")["request"] is None
+    assert {each["request"] for each in dips.values()} == requests.keys()
+    approved = requests[dips["Dip"]["request"]]
+    assert (approved["state"], approved["rounds"]) == ("approved", 1)
+    assert (dips["Dip"]["standing"], approved["approved"]["name"]) == ("accepted", "Dip")

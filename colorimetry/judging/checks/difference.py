@@ -1,4 +1,5 @@
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import isnan
 from typing import Any
 
@@ -59,8 +60,12 @@ class DifferenceCheck(Check):
             )
         ]
 
+    @cached_property
+    def _bounds(self) -> Bounds:
+        return Bounds(high=self.limit)
+
     def show(self, value: float) -> str:
-        return self.rule.show(value, Bounds(high=self.limit))
+        return self.rule.show(value, self._bounds)
 
     def shown(self, result: Result) -> str:
         return self.show(result.value or 0)
