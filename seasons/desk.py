@@ -15,7 +15,7 @@ from colorimetry.judging.rule import Outcome
 from colorimetry.wording.advice import correction
 from evidence.lots import words
 from evidence.lots.history import LotRecord
-from evidence.lots.rounds import Option, Round, choice_of, options_of
+from evidence.lots.rounds import Option, RequestState, Round, choice_of, options_of
 from evidence.lots.standing import State, standing_of
 from measurements import plotting
 from measurements.models import Batch, Decision, Request
@@ -221,6 +221,9 @@ class Desk:
         self.rounds = {each.number: ShownRound(self, each) for each in request.progress.rounds}
         in_hand = self.rounds.get(request.round) or next(reversed(self.rounds.values()), None)
         self.shown = self.rounds.get(number or 0, in_hand)
+        self.shows_earlier_round = bool(self.shown) and self.shown is not self.rounds.get(
+            request.round
+        )
 
     @property
     def before(self) -> ShownRound | None:
@@ -229,8 +232,9 @@ class Desk:
 
     @property
     def preselected(self) -> str:
-        chosen, best = self.request.progress.chosen, self.shown and self.shown.best
-        return chosen.id if chosen else best.option.id if best else ""
+        """Never in a round that is answered, where one key would overturn that answer."""
+        best = self.shown.best if self.shown and self.shown.summary.is_open else None
+        return best.option.id if best and self.request.state == RequestState.SUBMITTED else ""
 
     def approved_already(self) -> list[Request]:
         request = self.request

@@ -1,5 +1,5 @@
 from collections.abc import Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from itertools import islice, product
 from typing import Any
 
@@ -151,10 +151,12 @@ class AnswerForm(DecisionForm):
     option = forms.CharField(required=False)
     due = date_field(_("Due date for the next round"), required=False)
 
-    def __init__(self, data: Any, advice: str = "") -> None:
-        super().__init__(data, initial={"advice": advice, "due": today() + USUAL_ROUND})
+    def __init__(self, data: Any, advice: str = "", last_due: date | None = None) -> None:
+        due = max(today() + USUAL_ROUND, last_due or date.min)
+        super().__init__(data, initial={"advice": advice, "due": due})
         del self.fields["accepted"]
-        self.fields["reason"].widget = forms.TextInput()
+        # After a refusal, what is typed must go into a field, and not be taken for the desk's keys.
+        self.fields["reason"].widget = forms.TextInput({"autofocus": self.is_bound})
         self.fields["reason"].help_text = _(
             "Give a reason if you approve an option that did not pass."
         )

@@ -24,8 +24,7 @@ def _linked(score: Score, drawn: str) -> str:
 
 def ranking(title: str, scores: Sequence[Score], most: float) -> str:
     """In the order given."""
-    panel = Panel(170, 24, 210, _ROW * len(scores), (0, most), (0, 1))
-    panel.parts.append(text(0, 14, title, "start", INK))
+    panel = Panel(170, 4, 210, _ROW * len(scores), (0, most), (0, 1))
     for place, score in enumerate(scores):
         top, end = panel.top + _ROW * place, panel.x(score.value or 0)
         name = (

@@ -66,7 +66,8 @@ def apply(request: RequestRecord, entry: Disclosed) -> None:
             _decide(request, named, entry)
             _set_due(request, facts["next_round"], facts["due"])
         case "request.reopened":
-            request.advice.pop(facts["round"], None)
+            if not facts["approval"]:
+                request.advice.pop(facts["round"], None)
             for each in named:
                 request.assessments.pop(each.id, None)
                 taken_back = event_of(What.DECISION_TAKEN_BACK, entry, batches=(each.id,))

@@ -96,8 +96,9 @@ def standing_of(lot: LotRecord, objected: Container[str], choice: Choice | None 
         return own
     if choice.holds:
         return own if choice.option == lot.id else Standing(State.NOT_CHOSEN)
-    # An acceptance that was replaced does not come back when the later one ends.
-    if own.state is State.ACCEPTED and own.event and own.event.what is What.DECIDED:
+    # When the buyer's choice ends, no option that was passed over takes its place.
+    is_signed = own.event is not None and own.event.what is What.SETTLED
+    if choice.entry and own.state in APPROVED and not is_signed:
         own = Standing(State.AWAITING, Why.REPLACED, mover="buyer")
     if choice.is_dropped and own.state is State.AWAITING:
         return Standing(State.NOT_CHOSEN, Why.DROPPED)

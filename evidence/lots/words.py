@@ -30,7 +30,9 @@ REQUEST_STATES = {
 _REASONS = {
     State.NOT_CHOSEN: mark("The buyer chose another option. This is not a rejection."),
     Why.DROPPED: mark("The buyer dropped the request. This is not a rejection."),
-    Why.REPLACED: mark("The buyer accepted another option later, and that acceptance has ended."),
+    Why.REPLACED: mark(
+        "The last approval for this request has ended. The buyer must choose again."
+    ),
     State.HISTORICAL: mark("The buyer imported this lot as history."),
     State.DISPUTED: mark("A dispute about this lot is open."),
     State.WITHDRAWN: mark("This lot has no reading that counts."),

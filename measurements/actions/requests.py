@@ -240,13 +240,11 @@ def restore_requests(actor: Actor, requests: Sequence[Request]) -> None:
         for its in _afresh(actor, requests)
     )
     standards = {each.standard_id for each in requests}
-    others = Request.objects.filter(
-        buyer=actor.organisation, standard__in=standards, is_planned=True
-    )
+    others = Request.objects.filter(buyer=actor.organisation, standard__in=standards)
     taken = Counter(map(_key, (*others.open(), *waiting, *started)))
     if twice := next((each for each in (*waiting, *started) if taken[_key(each)] > 1), None):
         raise Refused(
-            _("%s has been requested again from this supplier. Use the newer request.") % twice
+            _("%s has a newer open request with this supplier. Use the newer request.") % twice
         )
     Request.objects.filter(pk__in=[each.pk for each in waiting]).update(
         state=RequestState.REQUESTED

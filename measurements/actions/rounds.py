@@ -15,12 +15,16 @@ from evidence.lots.standing import State, standing_of
 from measurements.actions.deciding import Judgement, announce_decisions
 from measurements.actions.lots import record_decisions
 from measurements.actions.request_events import request_event
-from measurements.models import Request
+from measurements.models import Decision, Request
 from measurements.models.requests import today
 from measurements.standings.keeping import Standings
 from parties.actors import Actor, Refused
-from parties.models import Role
+from parties.models import Role, User
 from parties.notices import notify
+
+
+class Overtaken(Refused):
+    """The request is no longer as the buyer saw it."""
 
 
 class _Answer:
@@ -34,7 +38,7 @@ class _Answer:
         self.standings = Standings.of_requests([request])
         self.request = self.standings.requests[str(request.pk)]
         if seen and seen != self.request.stamp:
-            raise Refused(
+            raise Overtaken(
                 _(
                     "Nothing was saved, because this request changed after you opened it. Someone "
                     "else has answered, or the options have changed. Check it, and decide again."
@@ -49,7 +53,13 @@ class _Answer:
         self, options: Sequence[LotRecord], judgement: Judgement, kind: Kind, **facts: object
     ) -> None:
         lots = [self.standings.lots[each.id] for each in options if each.id in self.standings.lots]
-        decisions = record_decisions(self.actor, self.standings, lots, judgement)
+        # The advice is about one round, and an older round keeps its own.
+        present = [each for each in lots if each.history.round == facts["round"]]
+        older = [each for each in lots if each.history.round != facts["round"]]
+        decisions = record_decisions(
+            self.actor, self.standings, older, replace(judgement, advice="")
+        )
+        decisions += record_decisions(self.actor, self.standings, present, judgement)
         self.log(kind, options, **asdict(judgement), **facts)
         announce_decisions(self.partnership, decisions)
 
@@ -123,20 +133,26 @@ def reject_round(
 
 @transaction.atomic
 def reopen_round(actor: Actor, request: Request, *, seen: str | None = None) -> None:
-    """Takes back the last answer, so that the round waits for the buyer again."""
+    """Takes back the last answer, so that the buyer must decide again."""
     answer = _Answer(actor, request, seen)
     if not (number := answered_round(answer.request)):
         raise Refused(_("This request has no answer to take back."))
-    options = [each for each in answer.of_round(number) if _is_decided(each)]
-    if not options:
+    chosen = answer.request.progress.chosen
+    answered = (e for e in answer.of_round(number) if chosen is None or e.id == chosen.id)
+    if not (options := list(filter(_is_decided, answered))):
         raise Refused(
-            _("This round has no decision to take back. A settlement cannot be taken back.")
+            _(
+                "Only the buyer's own decision can be taken back. This round was ended by the "
+                "terms or by a settlement."
+            )
         )
     lots = [each for each in options if each.id in answer.standings.lots]
     batches = {
         e.batch for lot in lots for e in lot.history.readings if e.round == number and e.is_live
     }
-    answer.log(Kind.ROUND_REOPENED, options, round=number, batches=sorted(batches))
+    answer.log(
+        Kind.ROUND_REOPENED, options, round=number, batches=sorted(batches), approval=bool(chosen)
+    )
     answer.tell(_("%(name)s has taken back its answer on %(request)s"))
 
 
@@ -146,6 +162,17 @@ def answered_round(request: Request) -> int | None:
         return request.round
     has_answer = request.state == RequestState.REQUESTED and request.rounds
     return request.progress.rounds[-1].number if has_answer else None
+
+
+def answered_by(request: Request) -> User | None:
+    """Who decided last on any of its options."""
+    lots = Decision.objects.filter(batch__lot__request=request)
+    last = [
+        (entry, str(user)) for entry, user in lots.values_list("entry_number", "decided_by")[:1]
+    ]
+    events = (each for sample in request.record.samples for each in sample.history.events)
+    last += [(each.entry, each.actor or "") for each in events if each.what is What.DECIDED]
+    return User.objects.get(pk=max(last)[1]) if last else None
 
 
 def _is_decided(option: LotRecord) -> bool:

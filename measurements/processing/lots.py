@@ -86,6 +86,7 @@ class Placing:
             new, outcome = resent.new_part(each, [str(lot.pk) for lot in earlier])
             self.outcomes.append(outcome)
             if new is None:
+                self._meet_again(standings, each, str(resent.rows[-1].batch_id))
                 continue
             fitting = self._fitting(standings, new, its)
             if not fitting or (self._is_quiet(standings, fitting[0]) and not self._is_redo(new)):
@@ -159,6 +160,9 @@ class Placing:
         standings.book.open(str(lot.pk), name, spelling)
         self._warn_of_namesake(judged)
         return lot
+
+    def _meet_again(self, standings: Standings, judged: Judged, batch: str) -> None:
+        """For a row that this earlier batch already has."""
 
     def _id_for(self, standings: Standings, judged: Judged) -> str | None:
         return None

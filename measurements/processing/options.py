@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from uuid import UUID
 
 from audit import ledger
 from colorimetry.readings import name_key
@@ -30,6 +31,7 @@ class PlacingOptions(Placing):
         self.partnership, self.routing = partnership, Routing(job, judged)
         # By batch.
         self._places: dict[str, Place] = {}
+        self._sent: dict[tuple[UUID, Place], list[str]] = defaultdict(list)
         self._fresh: list[LotRecord] = []
         taken = set(self.named_like(job, judged).values_list("standard", "key"))
         fresh = [e for e in judged if (e.pin.standard.pk, name_key(e.batch.lot)) not in taken]
@@ -84,6 +86,21 @@ class PlacingOptions(Placing):
 
         return super()._fitting(standings, judged, list(filter(is_in_the_round, named)))
 
+    def _meet_again(self, standings: Standings, judged: Judged, batch: str) -> None:
+        """A dip with no request gets one if this file makes it clear, or is asked about again."""
+        history = standings.book.lot_of(batch).history
+        if (
+            history.request
+            or history.events
+            or history.readings[0].place[0] == self.upload.arrival_entry
+        ):
+            return
+        if (place := self.routing.place(judged)).request:
+            batches = list(dict.fromkeys(each.batch for each in history.readings))
+            where = place.request_id, place.round
+            steps.place(history, batches, *where, needs_decision=place.needs_decision)
+            self._sent[judged.pin.standard.pk, place] += batches
+
     def _id_for(self, standings: Standings, judged: Judged) -> str | None:
         """The file's other rows of this name and material then find it."""
         return None if judged.batch.lot_id in standings.lots else judged.batch.lot_id
@@ -98,9 +115,9 @@ class PlacingOptions(Placing):
         self._put(lot.history, [judged])
 
     def save_standings(self) -> list[Change]:
-        if not self.judged:
+        if not (self.judged or self._sent):
             return []
-        sent = defaultdict(list)
+        sent = self._sent
         for each in self.judged:
             sent[each.pin.standard.pk, self._places[each.batch.id]].append(each.batch.id)
         self._events += [

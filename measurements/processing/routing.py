@@ -99,7 +99,7 @@ class Routing:
     def _ask(self, judged: Judged) -> None:
         said = _(
             "It is not clear which request the lab dips for %s answer. They have their verdicts. "
-            "Choose the request on this upload's page, or under Requests."
+            "Choose the request on this upload's page, or under Lab dips."
         )
         self.job.warnings.append(Problem(said % judged.pin.standard))
 

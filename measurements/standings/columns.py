@@ -20,6 +20,8 @@ from evidence.lots.standing import (
 )
 
 Row = dict[str, Any]
+# While PostgreSQL still takes a table to be empty, it compares each row with every other.
+_AT_ONCE = 250
 
 
 def lot_columns(lot: LotRecord, objected: Container[str], choice: Choice | None = None) -> Row:
@@ -54,8 +56,10 @@ def request_columns(request: RequestRecord, progress: Progress, choice: Choice) 
     best = progress.chosen or (shown.best if (shown := waiting or last) else None)
     if progress.chosen:
         number, since = progress.chosen.round, progress.chosen.answered or progress.chosen.sent
-    elif waiting:
-        number, since = waiting.number, waiting.sent
+    elif unanswered := waiting or (
+        last if last and choice.is_dropped and not last.answered else None
+    ):
+        number, since = unanswered.number, unanswered.sent
     else:
         number, since = progress.next_round, last.answered if last else request.asked
     return {
@@ -105,19 +109,20 @@ def _differs(columns: Iterable[str]) -> str:
 
 
 def update(table: str, rows: Sequence[Row], columns: Sequence[str] = ()) -> None:
-    """One statement, which touches only the rows that differ. bulk_update is quadratic."""
+    """It touches only the rows that differ. bulk_update is quadratic."""
     if not rows:
         return
     columns = columns or [each for each in rows[0] if each != "id"]
     changes = ", ".join(f'"{each}" = wanted."{each}"' for each in columns)
+    statement = (
+        f"UPDATE {table} AS stored SET {changes} "
+        f"FROM json_populate_recordset(NULL::{table}, %s) AS wanted "
+        f"WHERE stored.id = wanted.id AND stored.id = ANY(%s::uuid[]) AND ({_differs(columns)})"
+    )
     with connection.cursor() as cursor:
-        cursor.execute(
-            f"UPDATE {table} AS stored SET {changes} "
-            f"FROM json_populate_recordset(NULL::{table}, %s) AS wanted "
-            f"WHERE stored.id = wanted.id AND stored.id = ANY(%s::uuid[]) "
-            f"AND ({_differs(columns)})",
-            [msgspec.json.encode(rows).decode(), id_array(each["id"] for each in rows)],
-        )
+        for part in (rows[at : at + _AT_ONCE] for at in range(0, len(rows), _AT_ONCE)):
+            ids = id_array(each["id"] for each in part)
+            cursor.execute(statement, [msgspec.json.encode(part).decode(), ids])
 
 
 def differing(table: str, rows: Sequence[Row], label: str = "name") -> list[str]:

@@ -8,6 +8,8 @@ from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
+from django.utils.formats import date_format
+from django.utils.timezone import localtime
 from django.utils.translation import gettext as _
 
 from measurements.actions.options import place_dip, requests_for, require_placer, why_not_placed
@@ -28,7 +30,8 @@ class PlaceForm(forms.Form):
             (pk, " · ".join(filter(None, (str(e), e.reference)))) for pk, e in self.requests.items()
         ]
         self.fields["request"] = forms.ChoiceField(
-            label=_("Request for %s") % lot,
+            label=_("Request for %(lot)s, %(standard)s") % {"lot": lot, "standard": lot.standard},
+            help_text=f"{lot.partnership}, {date_format(localtime(lot.changed_at), 'j M Y, H:i')}",
             choices=[("", _("Choose…")), *named, (_OWN, _("None of these: open a new request"))],
         )
 

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from colorimetry.judging.rule import Outcome
+from evidence.lots.standing import State
 from measurements.models import Batch, Lot
 from measurements.summaries import LabResult
 from reports.documents.sections import case_in_brief
@@ -78,7 +79,9 @@ def of_lots(lots: Sequence[Lot]) -> str:
         if lot.may_ship
         else _("Lot %(lot)s may not ship. Its standing is: %(standing)s.")
     ) % {"lot": lot, "standing": lot.standing_label}
-    return " ".join([said, lot.reason, *[_("A lab dip never ships.")] * lot.is_lab_dip])
+    is_marked = lot.request and lot.request.is_best_can_do and lot.standing == State.ACCEPTED
+    marked = [_("It was approved as the best that the supplier can do.")] * bool(is_marked)
+    return " ".join([said, lot.reason, *marked, *[_("A lab dip never ships.")] * lot.is_lab_dip])
 
 
 def how_many_may_ship(lots: Sequence[Lot]) -> str:

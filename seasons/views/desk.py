@@ -108,20 +108,24 @@ def _deciding(request: HttpRequest, actor: Actor, desk: Desk) -> dict[str, objec
     following, best = _after(queue, found.pk), shown and shown.best
     last = Request.objects.filter(buyer=actor.organisation, pk__in=ids_in(request.GET, "last"))
     undoable = last.for_display().first() or found
+    answerer = rounds.answered_by(undoable) if rounds.answered_round(undoable) else None
     leads = ""
-    if found.state == RequestState.SUBMITTED and best:
+    if desk.preselected and best:
         leads = {Outcome.PASS: "approve", Outcome.FAIL: "reject"}.get(best.option.outcome, "")
     return {
         "can_change": True,
-        "form": AnswerForm(None, shown.suggested_advice()) if shown else None,
+        "form": AnswerForm(None, shown.suggested_advice(), found.due) if shown else None,
         "selected": request.POST.get("option") or desk.preselected,
-        "can_reject": found.state in {RequestState.SUBMITTED, RequestState.APPROVED},
+        "can_reject": found.state != RequestState.DROPPED and not desk.shows_earlier_round,
         "is_rejecting": request.POST.get("answer") == "reject",
         "leads": leads,
         "answer_url": _address(request, found.pk, "answer_request"),
         "waiting": len(queue),
         "next_url": following and _address(request, following),
-        "undoable": undoable if rounds.answered_round(undoable) else None,
+        "undoable": undoable if answerer else None,
+        "answerer": answerer,
+        # A colleague's answer is never taken back by one key.
+        "undo_key": "u" * (answerer == actor.user),
         "undo_url": _address(request, undoable.pk, "reopen_request"),
     }
 
@@ -133,14 +137,12 @@ def answer(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     following = _after(_queue(request, actor), pk)
     if form.is_valid():
         with errors_on(form):
-            data, seen = form.cleaned_data, request.POST.get("seen")
-            if data["accepted"]:
-                is_marked = data["answer"] == "best_can_do"
-                rounds.approve(
-                    actor, found, data["option"], form.judgement(), best_can_do=is_marked, seen=seen
-                )
-            else:
-                rounds.reject_round(actor, found, form.judgement(), due=data["due"], seen=seen)
+            try:
+                _record(actor, found, form, request.POST.get("seen"))
+            except rounds.Overtaken as refusal:
+                # What was chosen is not carried over to a round that the buyer has yet to see.
+                messages.error(request, str(refusal))
+                return redirect(_address(request, pk))
             if following and found.state == RequestState.SUBMITTED:
                 return redirect(_address(request, following, last=pk))
             if not following:
@@ -149,12 +151,19 @@ def answer(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     return _page(request, actor, _find(actor, pk), form=form)
 
 
+def _record(actor: Actor, found: Request, form: AnswerForm, seen: str | None) -> None:
+    data, judgement = form.cleaned_data, form.judgement()
+    if data["accepted"]:
+        is_marked = data["answer"] == "best_can_do"
+        rounds.approve(actor, found, data["option"], judgement, best_can_do=is_marked, seen=seen)
+    else:
+        rounds.reject_round(actor, found, judgement, due=data["due"], seen=seen)
+
+
 @page("POST")
 def reopen(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
     rounds.reopen_round(actor, _find(actor, pk), seen=request.POST.get("seen"))
-    messages.success(
-        request, _("The answer is taken back. This round waits for your decision again.")
-    )
+    messages.success(request, _("The answer is taken back. You can now decide again."))
     return redirect(_address(request, pk))
 
 

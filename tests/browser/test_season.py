@@ -142,6 +142,12 @@ def test_twenty_suppliers_and_ten_requests(season):
             season.keys("1", "Enter")
             season.keys("u")
             expect(buyer.get_by_text("The answer is taken back")).to_be_visible()
+        if at == 5:
+            # The reason that the desk asks for has its keys in it.
+            season.keys("3", "Enter")
+            buyer.keyboard.type("customer agreed")
+            season.keys("Enter")
+            season.keys("u")
         season.counts.clear()
         season.keys(*[("Enter",), ("1", "Enter"), ("3", "m")][at % 3])
         assert 0 < season.counts["keydown"] <= 2

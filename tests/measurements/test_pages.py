@@ -186,4 +186,4 @@ def test_the_main_pages_take_a_known_number_of_queries(world):
         with CaptureQueriesContext(connection) as made:
             client.get(url)
         counts.append(len(made))
-    assert counts == [8, 21, 14, 20, 23, 24, 14, 19]
+    assert counts == [8, 25, 15, 21, 26, 25, 15, 23]

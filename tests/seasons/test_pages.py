@@ -260,3 +260,29 @@ def test_the_two_fixed_routes_and_the_webhook(world):
         ("requested", "submitted"),
         ("submitted", "approved"),
     ]
+
+
+def test_no_key_overturns_an_answer_or_rejects_a_round_that_is_not_on_screen(world):
+    request, _lots = world.ask(due=days(30)), world.dips(A=0.2)
+    colleague, url = (
+        world.invite(world.buyer, "colleague", Role.APPROVER),
+        request.get_absolute_url(),
+    )
+    client = client_of(colleague)
+    opened = client.get(url)
+    assert opened.context["form"]["due"].value() == days(30)
+    send_back(world, request)
+    late = {
+        "answer": "approve",
+        "option": opened.context["selected"],
+        "seen": opened.context["subject"].stamp,
+    }
+    page = client.post(f"{url}answer/", late, follow=True).text
+    assert ("Nothing was saved" in page, "(Test buyer)" in page) == (True, True)
+    assert (" checked" in page, 'data-key="u"' in page) == (False, False)
+    assert 'data-key="u"' in client_of(world.buyer).get(url).text
+    world.dips(A=0.3)
+    assert ["Reject this round" in text(colleague, url, round=each) for each in (1, 2)] == [
+        False,
+        True,
+    ]

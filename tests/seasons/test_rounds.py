@@ -116,7 +116,7 @@ def test_where_the_request_is_unclear_the_dip_is_judged_and_its_sender_asked(wor
     assert (one != other, one.outcome, one.request) == (True, "pass", None)
     assert state(world, jersey) == state(world, rib) == ("requested", 0)
     assert "Say which requests 2 lab dips answer" in text(world.supplier, "/")
-    assert "Request for A" in text(world.supplier, one.batches.get().upload.get_absolute_url())
+    assert "Request for A, Red" in text(world.supplier, one.batches.get().upload.get_absolute_url())
     options.place_dip(world.supplier, one, rib)
     accept(world, other)
     with pytest.raises(Refused, match="only the buyer can move it"):
@@ -221,7 +221,7 @@ def test_dropping_clears_the_queue_and_restoring_brings_it_back(world):
     drop_requests(world.buyer, [request])
     assert (state(world, request), standings(lots)) == (("dropped", 1), {"A": "not_chosen"})
     again = world.ask()
-    with pytest.raises(Refused, match="requested again"):
+    with pytest.raises(Refused, match="newer open request"):
         restore_requests(world.buyer, [request])
     drop_requests(world.buyer, [again])
     restore_requests(world.buyer, [request])
@@ -270,3 +270,42 @@ def test_a_file_judged_in_many_passes_gives_the_same_rounds(world):
 def test_check_notices_a_request_that_was_changed_by_hand(world):
     Request.objects.filter(pk=world.ask(due=days(-5)).pk).update(due=days(5))
     assert ["requests that are listed" in each for each in inspect()] == [True]
+
+
+def test_an_option_that_was_passed_over_is_not_approved_by_a_withdrawal(world):
+    world.renegotiate(replace(terms(), decision_stages=frozenset()))
+    request, lots = world.ask(), world.dips(A=0.2, B=0.3)
+    choose(world, request, lots["B"])
+    batches.withdraw(world.supplier, list(lots["B"].batches.all()), "Cannot be repeated")
+    assert (state(world, request), standings(lots)["A"]) == (("submitted", 1), "awaiting")
+
+
+def test_taking_back_an_approval_leaves_the_rejections_and_advice_of_its_round(world):
+    request, first = world.ask(), world.dips(A=0.2, B=1.3)
+    send_back(world, request, "redder")
+    world.dips(A=1.1)
+    choose(world, request, first["A"])
+    reopen_round(world.buyer, request)
+    assert standings(first) == {"A": "awaiting", "B": "rejected"}
+    send_back(world, request, "darker")
+    assert (state(world, request), fresh(request).record.advice) == (
+        ("requested", 2),
+        {1: "redder", 2: "darker"},
+    )
+
+
+def test_dropping_an_unanswered_round_begins_no_other(world):
+    request, _lots = world.ask(due=days(3)), world.dips(A=0.2)
+    drop_requests(world.buyer, [request])
+    assert (fresh(request).round, fresh(request).due) == (1, days(3))
+    world.dips(material="Jersey", B=0.3)
+    with pytest.raises(Refused, match="newer open request"):
+        restore_requests(world.buyer, [request])
+
+
+def test_an_unclear_file_is_placed_by_sending_it_again_with_its_material(world):
+    _jersey, rib, lots = world.ask(), world.ask(material="Rib"), world.dips(A=0.2, B=0.3)
+    again = world.send(lab_csv({"B": red(0.3), "A": red(0.2)}, "Red"))
+    assert "not clear which request" in again.warnings[0].message
+    assert world.dips(material="Rib", A=0.2, B=0.3) == lots
+    assert (state(world, rib), rib.lots.count(), Lot.objects.count()) == (("submitted", 1), 2, 2)

@@ -12,7 +12,7 @@ from parties.actors import Actor
 from parties.fields import PartnershipField, SuppliersField
 from tolerances.answers import answers_to
 from tolerances.forms.checks import CheckForm, initial_of
-from tolerances.models import HouseTerms
+from tolerances.models import HouseTerms, Tolerance
 from ui.forms import password_field, textarea
 
 CheckFormSet = forms.formset_factory(
@@ -138,7 +138,11 @@ class HouseTermsForm(ProposalForm):
     def __init__(self, data: Any, actor: Actor, house: HouseTerms | None) -> None:
         super().__init__(data, initial={"after": house.number if house else 0})
         self.fields["suppliers"] = suppliers = SuppliersField(actor)
-        suppliers.initial = list(suppliers.labels)
+        # At first, those who have no terms at all.
+        have = Tolerance.objects.filter(partnership__in=actor.buying).values_list(
+            "partnership", flat=True
+        )
+        suppliers.initial = list(suppliers.labels.keys() - set(map(str, have)))
         if house:
             del self.fields["name"]
             answers = {
