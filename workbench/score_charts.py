@@ -25,14 +25,18 @@ def _most(key: str, scores: Sequence[Score]) -> float:
 
 
 def charts(
-    title: str, key: str, partners: Sequence[Line], by_month: Callable[[], Sums]
+    title: str, key: str, partners: Sequence[Line], by_month: Callable[[set[str]], Sums]
 ) -> tuple[str, list[str]]:
-    """The partners with the best first, and then each over time, on one scale."""
+    """The partners with the best first, and then each over time, on one scale.
+
+    `by_month` is asked only about the partners that are drawn, for there may be hundreds.
+    """
     sign = -1 if key in _MORE_IS_BETTER else 1
     scored = [each for each in partners if each.values()[key] is not None]
     scored.sort(key=lambda each: sign * (each.values()[key] or 0))
     bars = [_score(each.name, each, key) for each in scored[:MOST_RANKED]]
-    sums = {(str(pk), month): each for (pk, month), each in by_month().items()} if scored else {}
+    drawn = {each.query["partner"] for each in scored[:MOST_FOLLOWED]}
+    sums = {(str(pk), month): each for (pk, month), each in by_month(drawn).items()}
     if not sums:
         return "", []
     first, last = (pick(month for _pk, month in sums) for pick in (min, max))

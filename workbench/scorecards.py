@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from typing import Any, NamedTuple
 from uuid import UUID
@@ -44,6 +44,9 @@ class Scope:
     first: datetime | None
     last: datetime | None
     is_bulk_only: bool = False
+
+    def only(self, ids: set[str]) -> "Scope":
+        return replace(self, partnerships=[e for e in self.partnerships if str(e.pk) in ids])
 
     def query(self) -> dict[str, str]:
         named = {

@@ -76,7 +76,7 @@ def scorecard(request: HttpRequest, actor: Actor) -> HttpResponseBase:
         headings[charted],
         charted,
         lines if by == "partnership" else whole,
-        lambda: card.sums_by(scope, "partnership", "month"),
+        lambda drawn: card.sums_by(scope.only(drawn), "partnership", "month"),
     )
     shown = Paginator(lines, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {
