@@ -11,6 +11,7 @@ from measurements.views import (
     plots,
     sending,
     standards,
+    station,
     uploads,
 )
 
@@ -52,6 +53,15 @@ urlpatterns = [
     path("batches/<uuid:pk>/measure/type/", sending.measure_batch, TYPED, name="type_measurement"),
     path("send/<uuid:pk>/", sending.send_batches, FILE, name="send_batches"),
     path("send/<uuid:pk>/type/", sending.send_batches, TYPED, name="type_batch"),
+    path(
+        "station/",
+        sending.choose_partner,
+        {"to": "station", "as_buyer": False},
+        name="choose_station",
+    ),
+    path("station/<uuid:pk>/", station.station, name="station"),
+    path("station/<uuid:pk>/send/", station.send, name="station_send"),
+    path("station/<uuid:pk>/results/", station.results, name="station_results"),
     path("send/template/", downloads.template, name="template"),
     path("checks/<uuid:pk>/", checking.check, name="check"),
     path("instruments/", instruments.instrument_list, name="instruments"),

@@ -55,6 +55,7 @@ class Purpose:
     standard: Standard | None = None
     instrument: Instrument | None = None
     material: str = ""
+    known_size: int = 0
 
     def columns(self) -> dict[str, object]:
         return {field.name: getattr(self, field.name) for field in fields(self)}
@@ -108,7 +109,7 @@ def receive(
         "of_batch": upload.batch_id,
         "standard": upload.standard_id,
         "answers": answers,
-    } | ({"material": upload.material} if upload.material else {})
+    } | {name: value for name in ("material", "known_size") if (value := getattr(upload, name))}
     [entry] = actor.log(upload_event(upload, Kind.UPLOAD_ARRIVED, facts))
     upload.received_at, upload.arrival_entry = entry.time, entry.number
     upload.save(force_insert=True)

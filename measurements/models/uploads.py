@@ -113,6 +113,8 @@ class Upload(Record):
     redo_of = models.ForeignKey("Lot", models.PROTECT, null=True, related_name="+")
     # For goods-in: the one batch that it is of, where the file's names are not to decide.
     batch = models.ForeignKey("Batch", models.PROTECT, null=True, related_name="+")
+    # For a file that has grown: its size when it was last seen. What it held then is left out.
+    known_size = models.PositiveBigIntegerField(db_default=0)
     # These three are for rows that name none.
     material = models.CharField(max_length=LONGEST_NAME, blank=True, db_default="")
     standard = models.ForeignKey(Standard, models.PROTECT, null=True, related_name="+")

@@ -13,6 +13,7 @@ from colorimetry.readings import name_key
 from measurements.models import HeldRow, Upload
 from measurements.processing.aliases import match_as_before, matches_from_memory
 from measurements.processing.conditions import keep_with_the_fittest
+from measurements.processing.grown import only_new
 from measurements.processing.ids import new_ids
 from measurements.processing.job import Job
 from measurements.processing.passes import (
@@ -32,7 +33,7 @@ SAME_STANDARD = 0.02
 def take_batches(job: Job) -> None:
     upload, partnership = job.upload, job.upload.partnership
     assert partnership is not None
-    specimens = job.specimens()
+    specimens = only_new(job, job.specimens())
     pins_at = cache(lambda entry_number: Pins(partnership, upload.stage, entry_number))
     on_arrival = pins_at(upload.arrival_entry)
     match_as_before(job, on_arrival, specimens)
@@ -109,6 +110,7 @@ def _finish(job: Job, pins: Pins) -> None:
     states = set(job.upload.held_rows.values_list("state", flat=True).order_by().distinct())
     is_all_ours = (
         states <= {HeldRow.State.MATCHED}
+        and not job.upload.known_size
         and not job.contents.has_more
         and not job.contents.refused
         and all(name_key(record.name) in pins.by_key for record in job.left)

@@ -63,10 +63,15 @@ def new_page(chromium):
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         stack.callback(browser.close)
 
-        def new_page(**options):
+        def new_page(*, lets_connections_fail=False, **options):
             page = browser.new_context(**options).new_page()
             page.on("pageerror", lambda error: faults.append(str(error)))
-            page.on("console", note)
+            page.on(
+                "console",
+                lambda said: (
+                    (lets_connections_fail and "Failed to load" in said.text) or note(said)
+                ),
+            )
             return page
 
         yield new_page

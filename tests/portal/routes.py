@@ -186,6 +186,12 @@ ROWS = [
         "partnership",
         lambda scene: typed(stage="bulk", standard=scene.ours.pk),
     ),
+    supplier("choose_station", "SNYYYYY"),
+    supplier("station", "SNYYYNH", "partnership"),
+    supplier("station_results", "SNYYYNH", "partnership"),
+    supplier(
+        "station_send", "SNYYYNH", "partnership", lambda s: {"file": file("Ours"), "stage": "bulk"}
+    ),
     supplier("uploads", MEMBERS),
     supplier("upload", BOTH_SIDES, "asking"),
     supplier("original", BOTH_SIDES, "dip.upload"),
