@@ -108,7 +108,9 @@ def test_from_dips_to_a_decision_and_a_report(partners):
     expect(supplier.locator(".tally")).to_have_text("1 ■ Fail1 ● Pass")
 
     follow(buyer, "Shadebook")
-    follow(buyer, "Decide on lots")
+    # Home leads to the desk, but lab dips can be decided as lots too.
+    expect(buyer.get_by_role("link", name="Review the lab dips")).to_be_visible()
+    follow(buyer, "Lots")
     buyer.get_by_label("Leaf 1A").check()
     press(buyer, "Accept or reject")
     fill(buyer, {"Advice to the supplier": "Less yellow"})
