@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 from tests.browser.steps import attach, follow, press
 from tests.files import csv_of
 
+PHONE = {"width": 375, "height": 700}
 _DOWNLOADS = re.compile(r"/(original|receipt|export|download|template|evidence|pdf|api)\b")
 
 
@@ -31,17 +32,19 @@ def every_kind_of_page(page):
                 waiting.append(link)
 
 
-@pytest.mark.parametrize("side", ["buyer", "supplier"])
-def test_every_page_fits_a_phone_and_labels_its_fields(sign_in, side):
-    page = sign_in(side, viewport={"width": 375, "height": 700})
+def phone_faults(page):
+    """A page must fit a phone's width, and label its fields."""
     unlabelled = """[...document.querySelectorAll("input:not([type=hidden]), select, textarea")]
         .filter(field => !field.labels.length && !field.ariaLabel).map(field => field.name)"""
-    found = {
-        path: (page.evaluate("document.documentElement.scrollWidth"), page.evaluate(unlabelled))
-        for path in every_kind_of_page(page)
-    }
+    found = (page.evaluate("document.documentElement.scrollWidth"), page.evaluate(unlabelled))
+    return {} if found == (PHONE["width"], []) else {page.url: found}
+
+
+def test_every_page_of_a_supplier_fits_a_phone(sign_in):
+    page = sign_in("supplier", viewport=PHONE)
+    found = [phone_faults(page) for _path in every_kind_of_page(page)]
     assert len(found) > 20
-    assert {path: each for path, each in found.items() if each != (375, [])} == {}
+    assert list(filter(None, found)) == []
 
 
 def serious_violations(page):
@@ -52,11 +55,16 @@ def serious_violations(page):
     }
 
 
-def test_axe_finds_no_serious_violation(sign_in):
+def test_every_page_of_a_buyer_passes_axe_and_fits_a_phone(sign_in):
     page, found, routes = sign_in("buyer"), {}, set()
+    desktop = page.viewport_size
     for path in every_kind_of_page(page):
         found |= serious_violations(page)
+        page.set_viewport_size(PHONE)
+        found |= phone_faults(page)
+        page.set_viewport_size(desktop)
         routes.add(route_of(path))
+    assert len(routes) > 20
     assert {
         "/lots/",
         "/lots/ID/",
@@ -88,7 +96,7 @@ def test_axe_on_pages_that_no_link_leads_to(sign_in, width):
 
 
 def test_a_phone_keeps_its_menu_and_filters_folded_until_asked(sign_in):
-    page = sign_in("buyer", viewport={"width": 375, "height": 700})
+    page = sign_in("buyer", viewport=PHONE)
     assert page.locator(".top").bounding_box()["height"] < 50
     page.get_by_text("Menu", exact=True).click()
     page.get_by_label("Find a standard").click()

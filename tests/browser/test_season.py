@@ -180,7 +180,8 @@ def test_the_real_history_as_a_palette(season):
     expect(buyer.locator(".totals")).to_have_text(totals)
     expect(buyer.locator(".board tbody tr")).to_have_count(67)
     season.mill.goto("/requests/")
-    expect(season.mill.locator("tbody tr").first).to_contain_text(re.compile(r"From .+: \w"))
+    second_round = season.mill.locator("tbody tr", has_text="Round 2")
+    expect(second_round).to_contain_text(re.compile(r"From .+: \w"))
     requests = [each for each in season.requests() if each["rounds"]]
     assert sorted(e["history"][0]["best"]["de"] for e in requests) == pytest.approx(
         sorted(best.values()), abs=0.002
