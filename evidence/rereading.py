@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations
 from math import isclose
@@ -16,8 +17,9 @@ from colorimetry.readings import Reading, Role
 from evidence.passes import Pass
 
 _MOST_TRIES = 40
-# Version 1 of the reader knew fewer Chinese and Turkish headings for these.
-_MISSABLE = ("roll", "standard")
+# Version 1 of the reader knew fewer headings for these, and averaged across those it missed.
+_MISSABLE = ("lot", "roll", "standard")
+_MISSED = [each for count in (1, 2, 3) for each in combinations(_MISSABLE, count)]
 
 
 def alike(one: Any, other: Any) -> bool:
@@ -61,9 +63,7 @@ class Rereading:
             contents = formats.read(self._content, answers)
             self._corrections |= contents.corrections
             if not contents.questions:
-                ways = _ways_to_read(contents, answers, self._reader)
-                faults = list(self._differing(next(ways)))
-                return faults if faults and all(any(self._differing(e)) for e in ways) else []
+                return self._faults_in(contents, answers)
         except Unanswered:
             pass
         except BadInput as error:
@@ -78,6 +78,17 @@ class Rereading:
                 _("The reader now asks a question that it did not ask when the file was sent.")
             )
         ]
+
+    def _faults_in(self, contents: Contents, answers: Mapping[str, str]) -> list[str]:
+        if self._reader > 1:
+            return list(self._differing(_by_row(contents, answers)))
+        # It knew no materials.
+        faults = list(self._differing(_by_row(contents, answers, "material")))
+        for missed in _MISSED if faults else ():
+            with suppress(Unanswered):
+                if not any(self._differing(_by_row(contents, answers, "material", *missed))):
+                    return []
+        return faults
 
     def _unread(self, why: str) -> str:
         said = _("File %(name)s is not read by this release: %(why)s")
@@ -100,23 +111,11 @@ class Rereading:
                 yield said % {"name": self._name, "row": row.row, "batch": row.name, "what": what}
 
 
-def _ways_to_read(
-    contents: Contents, answers: Mapping[str, str], reader: int
-) -> Iterator[dict[int, Reading]]:
-    """By row. One that is now left out, such as an average, still has the values that it had."""
-    records = [each for each in contents.records if each.role is not Role.STANDARD]
-    # Version 1 averaged a name's readings across materials, and across any column that it missed.
-    missed = (
-        ("material", *others) for count in range(3) for others in combinations(_MISSABLE, count)
-    )
-    for fields in missed if reader == 1 else [()]:
-        blank: dict[str, Any] = dict.fromkeys(fields, "")
-        bare = [replace(each, **blank) for each in records] if fields else records
-        try:
-            specimens = gather(bare, Role.BATCH, Interview(contents, answers))
-        except Unanswered:
-            if len(fields) < 2:
-                raise
-            continue
-        parts = (part for specimen in specimens for part in specimen.parts)
-        yield {each.row: each.reading for each in (*contents.left_out, *parts)}
+def _by_row(contents: Contents, answers: Mapping[str, str], *unseen: str) -> dict[int, Reading]:
+    """A row that is now left out, such as an average, still has the values that it had."""
+    blank: dict[str, Any] = dict.fromkeys(unseen, "")
+    batches = (each for each in contents.records if each.role is not Role.STANDARD)
+    records = [replace(each, **blank) if blank else each for each in batches]
+    specimens = gather(records, Role.BATCH, Interview(contents, answers))
+    parts = (part for specimen in specimens for part in specimen.parts)
+    return {each.row: each.reading for each in (*contents.left_out, *parts)}

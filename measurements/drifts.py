@@ -18,6 +18,7 @@ from parties.actors import Actor
 from parties.id_lists import IdList
 from parties.models import Partnership, Role
 from parties.notices import notify
+from parties.remembering import key_of, remembered
 
 # Rolls and redos are batches too.
 _MOST_BATCHES = 4 * MOST_LOTS
@@ -70,14 +71,19 @@ def _tell_once(upload: Upload, partnership: Partnership, standard: Standard, dri
         notify(side, Role.APPROVER, title, address_of(warning), partial(str, drift))
 
 
-def recent_drifts(actor: Actor) -> Iterator[tuple[DriftWarning, Drift]]:
-    """Those that the lots still show. One that has settled with room to spare is soon old news."""
+def recent_drifts(actor: Actor, stamp: str) -> Iterator[tuple[DriftWarning, Drift]]:
+    """Those that the lots still show. One that has settled with room to spare is soon old news.
+
+    `stamp` is that of all the actor's ledgers.
+    """
     lately = clock.now() - _ON_HOME_PAGE
     seen = DriftWarning.objects.filter(
         partnership__in=IdList(actor.partnerships), seen_at__gt=lately
     )
-    seen = seen.prefetch_related("standard", "partnership__buyer", "partnership__supplier")
-    for warning in seen.order_by("-told_at")[:_MOST_ON_HOME_PAGE]:
-        drift = drift_of(warning.standard, warning.partnership)
+    latest = list(seen.prefetch_related("standard").order_by("-told_at")[:_MOST_ON_HOME_PAGE])
+    actor.attach_partnerships(latest)
+    for warning in latest:
+        look = partial(drift_of, warning.standard, warning.partnership)
+        drift = remembered(key_of(stamp, warning.pk), look)
         if drift and (warning.told_at > lately or drift.is_moving or drift.room < drift.limit / 3):
             yield warning, drift

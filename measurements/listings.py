@@ -2,14 +2,15 @@
 
 from functools import partial
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.contrib.postgres.aggregates import StringAgg
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from colorimetry.judging.terms import Stage
 from evidence.lots.standing import APPROVED
 from measurements.lot_fields import LotFields
-from measurements.models import Assignment, Batch, GoodsIn, Lot, Request, Standard
+from measurements.models import Assignment, Batch, GoodsIn, Lot, Request, Standard, StandardName
 from measurements.models.batches import DATED, UNDECIDED, BatchQuerySet
 from measurements.models.choices import OUTCOMES, STAGES, STANDINGS
 from measurements.name_index import possible_batches, possible_lots
@@ -200,6 +201,8 @@ def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
         "issued": (_("Issued"), anywhere),
         "retired": (_("Retired"), Q(retired_at__isnull=False)),
     }
+    names = StandardName.objects.filter(standard=OuterRef("pk")).values("standard")
+    others = names.annotate(all=StringAgg("name", " ")).values("all")
     if actor.buying or not actor.supplying:
         states["unissued"] = (_("Not issued"), ~anywhere & Q(retired_at=None))
     if actor.customers:
@@ -208,8 +211,8 @@ def standard_listing(request: HttpRequest, actor: Actor) -> Listing[Standard]:
         states["unstarted"] = (_("No batch yet"), Q(pk__in=not_started(actor).values("standard")))
     return Listing(
         request,
-        Standard.objects.visible_to(actor),
-        search=["name", "code"],
+        Standard.objects.visible_to(actor).alias(others=Subquery(others)),
+        search=["name", "code", "others"],
         filters=[Filter("partner", _("Partner"), partners), Filter("state", _("State"), states)],
         sorts={"name": ["key"]},
         default_sort="name",

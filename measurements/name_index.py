@@ -15,7 +15,7 @@ from django.db.models import Q
 from colorimetry.readings import name_key
 from measurements.models import Batch, NameGroup, Standard
 from parties.actors import Actor
-from parties.id_lists import IdList
+from parties.id_lists import IdList, array_literal
 from ui.folding import Folded
 
 # A commoner word is found sooner by reading the list from its start.
@@ -54,16 +54,13 @@ def index_new_names(seconds: float = 5) -> None:
         with transaction.atomic(), connection.cursor() as cursor:
             if not (groups := list(waiting.values_list("pk", "names")[:200])):
                 return
+            found = [(_fragments(name_key(" ".join(names)), lengths), pk) for pk, names in groups]
             cursor.executemany(
                 "UPDATE measurements_namegroup SET fragments = %s::int[] WHERE id = %s",
-                [(_array(_fragments(name_key(" ".join(its)), lengths)), pk) for pk, its in groups],
+                [(array_literal(fragments), pk) for fragments, pk in found],
             )
             # Adding in bulk is several times quicker, but a search reads all that is left pending.
             cursor.execute("SELECT gin_clean_pending_list('name_fragments')")
-
-
-def _array(values: Sequence[object]) -> str:
-    return "{" + ",".join(map(str, values)) + "}"
 
 
 def _candidates(actor: Actor, word: str) -> list[UUID] | None:
@@ -71,8 +68,8 @@ def _candidates(actor: Actor, word: str) -> list[UUID] | None:
     if not (key := name_key(word)):
         return None
     asked: dict[str, str | int] = {
-        "partnerships": _array([each.pk for each in actor.partnerships]),
-        "fragments": _array(_fragments(key, [min(len(key), _LONGEST_FRAGMENT)])),
+        "partnerships": array_literal([each.pk for each in actor.partnerships]),
+        "fragments": array_literal(_fragments(key, [min(len(key), _LONGEST_FRAGMENT)])),
         "word": word,
         "most": MOST_CANDIDATES + 1,
     }

@@ -8,6 +8,7 @@ from django.db.models import Q
 
 from evidence.lots.standing import APPROVED
 from measurements.models import Score, ScoredUpTo
+from parties.id_lists import array_literal
 from parties.models import Partnership
 from tolerances.models import ToleranceVersion
 
@@ -88,9 +89,8 @@ _ADD_TOTALS = f"""
 def refresh(partnerships: Sequence[Partnership]) -> None:
     """Pages call this before they read. So does the scheduler, which leaves them little to do."""
     with connection.cursor() as cursor:
-        behind = cursor.execute(
-            _BEHIND, ["{" + ",".join([each.pk.hex for each in partnerships]) + "}"]
-        ).fetchall()
+        ids = array_literal(each.pk for each in partnerships)
+        behind = cursor.execute(_BEHIND, [ids]).fetchall()
     for (partnership,) in behind:
         _catch_up(partnership)
 

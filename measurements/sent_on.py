@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from django.db.models import F
 from django.utils.translation import gettext as _
 
 from colorimetry.readings import name_key
@@ -12,6 +13,14 @@ from parties.actors import Actor
 
 def sent_from(lot: Lot) -> LotQuerySet:
     return Lot.objects.filter(batches__upload__sent_on_from=lot).distinct()
+
+
+def current_measurements(lot: Lot) -> list[Measurement]:
+    """Under all conditions, since the customer's terms may count another than ours did."""
+    counting = {(each.batch, each.roll) for each in lot.history.current().values()}
+    own = Measurement.objects.filter(batch__lot=lot, upload=F("batch__upload"))
+    in_order = own.select_related("upload").order_by("upload__arrival_entry", "row")
+    return [each for each in in_order if (str(each.batch_id), name_key(each.roll)) in counting]
 
 
 def out_of_step(actor: Actor, lots: Sequence[Lot]) -> Iterator[str]:
@@ -35,15 +44,9 @@ def out_of_step(actor: Actor, lots: Sequence[Lot]) -> Iterator[str]:
 def _has_changed(own: Lot, copy: Lot) -> bool:
     """Unless the customer has had a newer reading of that roll by another way."""
     ours, theirs = own.history.current(), copy.history.current()
-    # Under all conditions, since the customer's terms may count another.
-    measured = Measurement.objects.filter(batch__lot=own).values_list(
-        "batch", "roll", "fingerprint"
-    )
-    known = {mark.hex for _batch, _roll, mark in measured}
-    counting = {(each.batch, roll) for roll, each in ours.items()}
-    current = {
-        mark.hex for batch, roll, mark in measured if (str(batch), name_key(roll)) in counting
-    }
+    measured = Measurement.objects.filter(batch__lot=own).values_list("fingerprint", flat=True)
+    known = {mark.hex for mark in measured}
+    current = {each.fingerprint.hex for each in current_measurements(own)}
     if not ours.keys() <= copy.history.last_of_each_roll().keys():
         return True
     return any(

@@ -1,7 +1,7 @@
 """Figures and groupings that pages and reports show."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from uuid import UUID
@@ -123,9 +123,15 @@ def summarise(
     )
     for version in ours.newest():
         summaries[version.standard_id].newest = version
-    assignments = Assignment.objects.visible_to(actor).filter(standard__in=standards)
-    for assignment in assignments.order_by("partnership__supplier__name", "-issued_at"):
-        summaries[assignment.standard_id].assignments.append(assignment)
+    visible = Assignment.objects.filter(partnership__in=IdList(actor.partnerships))
+    issued = visible.filter(standard__in=standards).select_related("version", "tolerance")
+    issued = issued.prefetch_related("bulk_version__dip", "bulk_tolerance")
+    assignments = list(issued.order_by("partnership__supplier__name", "-issued_at"))
+    actor.attach_partnerships(assignments)
+    for assignment in assignments:
+        summary = summaries[assignment.standard_id]
+        assignment.standard = summary.standard
+        summary.assignments.append(assignment)
     scores.refresh(actor.partnerships)
     counted = [each for each in actor.partnerships if partner in {None, each.pk}]
     totals = Score.objects.filter(partnership__in=IdList(counted), standard__in=standards)
@@ -246,10 +252,12 @@ class LabResult:
 
 
 def labs_of(
-    batches: Sequence[Batch], vocabulary: Vocabulary = Vocabulary.BS_6923
+    batches: Sequence[Batch],
+    vocabulary: Vocabulary = Vocabulary.BS_6923,
+    own: Mapping[UUID, Sequence[MeasurementSummary]] | None = None,
 ) -> dict[UUID, list[LabResult]]:
     """The sender's own result, and then each second lab's in order of arrival."""
-    by_id, own = {batch.pk: batch for batch in batches}, measurements_of(batches, vocabulary)
+    by_id, own = {batch.pk: batch for batch in batches}, own or measurements_of(batches, vocabulary)
     uploads = Upload.objects.select_related("organisation", "member__user", *_PARTIES).in_bulk(
         {each.upload_id for each in batches}
     )

@@ -42,7 +42,7 @@ def page(*methods: str) -> Callable[[Page], View]:
         def with_actor(request: HttpRequest, **arguments: Any) -> HttpResponseBase:
             assert isinstance(request.user, User)
             members = request.user.memberships.current().order_by("joined_at")
-            memberships = list(members.select_related("organisation", "user"))
+            memberships = list(members.select_related("organisation"))
             if not memberships:
                 return redirect("found_organisation")
             chosen = request.session.get(_SESSION_KEY)

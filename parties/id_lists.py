@@ -23,3 +23,8 @@ class IdList(Expression):
         if not self.ids:
             raise EmptyResultSet
         return f"({self.ids})", []
+
+
+def array_literal(values: Iterable[object]) -> str:
+    """Ids or whole numbers, as one parameter of raw SQL. psycopg adapts a list item by item."""
+    return "{" + ",".join(map(str, values)) + "}"

@@ -16,6 +16,7 @@ from django.utils.translation import get_language
 
 from evidence.canonical import digest
 from parties.actors import Actor
+from parties.id_lists import array_literal
 from parties.models import Partnership
 
 Made = TypeVar("Made")
@@ -29,7 +30,7 @@ _HEADS = """
 def _heads(logs: Iterable[UUID]) -> dict[UUID, str]:
     asked = list(dict.fromkeys(logs))
     with connection.cursor() as cursor:
-        found = cursor.execute(_HEADS, ["{" + ",".join([each.hex for each in asked]) + "}"])
+        found = cursor.execute(_HEADS, [array_literal(asked)])
         return {log: head or "" for log, (head,) in zip(asked, found.fetchall(), strict=True)}
 
 
@@ -46,7 +47,7 @@ def stamps(actor: Actor, partnerships: Iterable[Partnership]) -> dict[UUID, str]
 
 
 def stamp_of_all(actor: Actor) -> str:
-    return digest(" ".join(stamps(actor, actor.partnerships).values()).encode())
+    return key_of(*stamps(actor, actor.partnerships).values())
 
 
 def key_of(*parts: object) -> str:

@@ -23,8 +23,8 @@ from parties.models import Invitation, Partnership, Role
 from parties.remembering import key_of, remembered, stamp_of_all
 from portal.chores import operators
 from portal.models import Chore
+from seasons.in_use import has_lab_dips
 from seasons.reminders import reminders_for
-from seasons.templatetags.seasons import has_lab_dips
 from tolerances.models import Tolerance, ToleranceVersion
 from ui.templatetags.ui import when
 
@@ -59,7 +59,7 @@ def to_do(actor: Actor) -> Iterator[ToDo]:
         yield from logged(_to_decide)
     yield from _lab_dips(actor) if has_lab_dips(actor) else ()
     yield from logged(_unplaced_dips)
-    yield from _drifts(actor)
+    yield from _drifts(actor, stamp)
     if actor.can_upload:
         yield from refereeing
         yield from _stopped_uploads(actor)
@@ -146,15 +146,14 @@ def _unplaced_dips(actor: Actor) -> Iterator[ToDo]:
         yield ToDo(text % count, _("Choose the requests"), reverse("requests"))
 
 
-def _drifts(actor: Actor) -> Iterator[ToDo]:
-    for warning, drift in drifts.recent_drifts(actor):
+def _drifts(actor: Actor, stamp: str) -> Iterator[ToDo]:
+    for warning, drift in drifts.recent_drifts(actor, stamp):
         text = drifts.title_of(warning, actor.organisation.pk)
         yield ToDo(text, _("See the plots"), drifts.address_of(warning), str(drift))
 
 
 def _instruments(actor: Actor) -> Iterator[ToDo]:
-    register = actor.organisation.instruments
-    for each in register.with_tiles() | register.exclude(service_due=None):
+    for each in actor.organisation.instruments.looked_after():
         if said := " ".join(TileLog(each).reminders()):
             yield ToDo(str(each), _("Open the instrument"), each.get_absolute_url(), said)
 

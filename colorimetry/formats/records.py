@@ -25,6 +25,7 @@ from colorimetry.formats.contents import (
 )
 from colorimetry.formats.limits import check_count
 from colorimetry.formats.property_columns import PropertyColumns
+from colorimetry.formats.rolls import name_rolls
 from colorimetry.formats.stated_lab import stated_lab, warn_of_gaps
 from colorimetry.formats.text import tidy
 from colorimetry.formats.values import Conventions, colour_of, plain_spectra
@@ -41,6 +42,7 @@ def settle(source: Iterable[Draft], contents: Contents, interview: Interview) ->
     for draft in source:
         drafts.append(draft)
         check_count(len(drafts))
+    name_rolls(drafts)
     if interview.given.get(positions.KEY):
         positions.name_positions(drafts)
     contents.preview = contents.preview or _preview(drafts)

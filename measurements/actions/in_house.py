@@ -3,11 +3,10 @@
 from collections import defaultdict
 
 from django.db import transaction
-from django.db.models import F
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from colorimetry.readings import LONGEST_NAME, name_key
+from colorimetry.readings import LONGEST_NAME
 from evidence.lots.evenness import whole_rolls
 from measurements.actions import uploads
 from measurements.actions.assignments import issue
@@ -16,7 +15,7 @@ from measurements.actions.fields import save_field
 from measurements.actions.lots import take_out_roll
 from measurements.actions.standards import record_standards
 from measurements.models import Assignment, Batch, Lot, LotField, Measurement, Standard, Upload
-from measurements.sent_on import sent_from
+from measurements.sent_on import current_measurements, sent_from
 from parties.actions.alone import keep_alone
 from parties.actions.members import lock_organisation
 from parties.actors import Actor, Refused
@@ -127,11 +126,7 @@ def copy_details(actor: Actor, lot: Lot, copy: Lot) -> None:
 
 
 def _rows_by_upload(lot: Lot) -> dict[Upload, list[int]]:
-    """Under all conditions, since the customer's terms may count another than ours did."""
-    current = {(each.batch, each.roll) for each in lot.history.current().values()}
-    own = Measurement.objects.filter(batch__lot=lot, upload=F("batch__upload"))
     rows = defaultdict(list)
-    for each in own.select_related("upload").order_by("upload__arrival_entry", "row"):
-        if (str(each.batch_id), name_key(each.roll)) in current:
-            rows[each.upload].append(each.row)
+    for each in current_measurements(lot):
+        rows[each.upload].append(each.row)
     return rows

@@ -26,9 +26,15 @@ class InstrumentQuerySet(models.QuerySet["Instrument"]):
         )
 
     def with_tiles(self) -> Self:
-        return self.filter(
-            models.Exists(TileReading.objects.filter(instrument=models.OuterRef("pk")))
-        )
+        return self.filter(_has_tiles())
+
+    def looked_after(self) -> Self:
+        """Those for which a check or a service can be due."""
+        return self.filter(_has_tiles() | Q(service_due__isnull=False))
+
+
+def _has_tiles() -> models.Exists:
+    return models.Exists(TileReading.objects.filter(instrument=models.OuterRef("pk")))
 
 
 class Instrument(Record):

@@ -133,12 +133,9 @@ class Upload(Record):
 
     @property
     def particulars(self) -> list[str]:
-        return list(
-            filter(
-                None,
-                (self.get_stage_display() or self.get_kind_display(), self.material, self.order),
-            )
-        )
+        # Django's get_FOO_display translates every choice at each call, which a long list feels.
+        purpose = dict(STAGES).get(self.stage) or self.Kind(self.kind).label
+        return list(filter(None, (str(purpose), self.material, self.order)))
 
     def get_absolute_url(self) -> str:
         return address_of("upload", self.pk)

@@ -3,8 +3,13 @@ from django.utils.translation import gettext as _
 
 from colorimetry.readings import Reading
 from colorimetry.spectra import Bandpass
+from ui.retelling import retold
 
 register = template.Library()
+
+# How the tables that Shadebook makes of a file begin. Any other is the file's own first rows.
+_PLACES = ("Place", "Name", "Measured", "Conditions")
+_MADE = {_PLACES, ("Name", "Standard", "Values"), ("Sheet", "First rows")}
 
 
 @register.filter
@@ -24,3 +29,13 @@ def form_of(reading: Reading) -> str:
     if reading.is_converted:
         said.append(_("Converted from %s.") % reading.quantity.label)
     return " ".join(said)
+
+
+@register.filter
+def preview_retold(rows: list[list[str]]) -> list[list[str]]:
+    headings, *records = rows
+    if (start := tuple(headings[:4])) not in _MADE:
+        return rows
+    if start == _PLACES:
+        records = [[retold(place), *cells] for place, *cells in records]
+    return [list(map(retold, headings)), *records]

@@ -19,14 +19,14 @@ Rows = Listing[Any] | QuerySet[Any] | Sequence[Any]
 
 
 @register.simple_tag(takes_context=True)
-def table_rows(context: Context, name: str, rows: Rows, *choices: object) -> str:
-    """`name` is lot or batch. `choices` are all the variables that its row's template tests."""
+def table_rows(context: Context, name: str, rows: Rows, **choices: object) -> str:
+    """`name` is lot or batch. A row sees only the actor and `choices`, which its key holds."""
     assert context.template is not None
     row = context.template.engine.get_template(f"measurements/parts/{name}_row.html")
+    actor = context["actor"]
 
     def drawn(record: object) -> str:
-        with context.push({name: record}):
-            return row.render(context)
+        return row.render(context.new({**choices, "actor": actor, name: record}))
 
     if isinstance(rows, Listing):
         outline, source = rows.outline, rows.everything
@@ -35,9 +35,9 @@ def table_rows(context: Context, name: str, rows: Rows, *choices: object) -> str
         source = rows.model.objects.for_display()
     else:
         return mark_safe("".join(map(drawn, rows)))
-    actor, shown = context["actor"], {partnership for _pk, partnership in outline}
+    shown = {partnership for _pk, partnership in outline}
     stamped = stamps(actor, (each for each in actor.partnerships if each.pk in shown))
-    variant = key_of(name, len(actor.partnerships) > 1, *choices)
+    variant = key_of(name, len(actor.partnerships) > 1, choices)
     keys: dict[UUID, str] = {pk: key_of(variant, pk, stamped[its]) for pk, its in outline}
     kept = caches["pages"].get_many(keys.values())
     if missing := [pk for pk, key in keys.items() if key not in kept]:

@@ -20,8 +20,8 @@ from parties.actors import Actor
 
 
 def batch_page(request: HttpRequest, actor: Actor, batch: Batch, **forms: Any) -> HttpResponse:
-    measurements = measurements_of([batch], actor.vocabulary)[batch.pk]
-    labs = labs_of([batch], actor.vocabulary)[batch.pk]
+    own = measurements_of([batch], actor.vocabulary)
+    measurements, labs = own[batch.pk], labs_of([batch], actor.vocabulary, own)[batch.pk]
     prefetch_related_objects([batch], "decisions__decided_by")
     # The page asks these for their parties, which are fetched already.
     batch.upload, batch.lot.partnership = labs[0].upload, batch.partnership

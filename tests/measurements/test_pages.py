@@ -187,4 +187,4 @@ def test_the_main_pages_take_a_known_number_of_queries(world):
         with CaptureQueriesContext(connection) as made:
             client.get(url)
         counts.append(len(made))
-    assert counts == [9, 37, 16, 21, 28, 15, 18, 18]
+    assert counts == [9, 37, 16, 21, 28, 14, 18, 18]

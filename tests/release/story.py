@@ -180,6 +180,19 @@ def misread_files(folder, cases):
         (Path(folder) / f"evidence-misread-{number}.zip").write_bytes(evidence)
 
 
+def missed_columns(folder):
+    """Evidence of readings that the release averaged across lots and rolls, unaware of either."""
+    call_command("migrate", verbosity=0)
+    story = World()
+    rows = [
+        ("K7", *where, *red(de)) for *where, de in (("A", 1, 0.2), ("A", 2, 0.4), ("B", 1, 0.9))
+    ]
+    content = csv_of(("Name", "Parti", "卷号", *LAB), *rows)
+    sent = story.send(content, answers={"repeats": "average"}, standard=story.standard("Red"))
+    evidence = evidence_of(reports.issue(story.buyer, OfBatch(sent.batches.get())))
+    (Path(folder) / "evidence-missed-columns.zip").write_bytes(evidence)
+
+
 def after_rotation(folder):
     report = Report.objects.filter(kind="batch").get()
     (Path(folder) / "evidence-rotated.zip").write_bytes(evidence_of(report))

@@ -58,6 +58,11 @@ def test_rows_that_are_now_left_out_still_verify(run):
     assert run("verify", V1 / "evidence-misread-16.zip").status == 0
 
 
+def test_readings_that_were_averaged_across_unknown_columns_still_verify(run):
+    done = run("verify", V1 / "evidence-missed-columns.zip", "--json")
+    assert (done.status, done.json["rereading"]["status"]) == (0, "ok")
+
+
 @pytest.fixture(scope="module")
 def restored(scratch):
     done = shadebook("restore", V1 / "backup.zip", "--data", data := scratch / "release-1")

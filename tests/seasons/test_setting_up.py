@@ -184,6 +184,8 @@ def test_a_renamed_standard_matches_on_all_its_names_and_old_reports_keep_theirs
             len(api_of(world.buyer).get("/api/v1/lots/", {"standard": name}).json()["results"])
             == at + 2
         )
+    for page in ("/standards/", "/search/"):
+        assert ">Scarlet" in client_of(world.buyer).get(page, {"q": "red sc-1"}).text
     assert world.goods_in(lab_csv({"L1": red(0.15)}, "Red")).goods_in.count() == 1
     new = reports.issue(world.buyer, OfBatch(world.partnership.lots.get(name="A").batches.get()))
     assert ("against Red" in printed(old), "against Scarlet" in printed(new)) == (True, True)

@@ -64,6 +64,12 @@ def shipping(may_ship: bool, label: str = "") -> str:
 
 
 @register.simple_tag
+def tally_of(outcomes: Sequence[tuple[str, int]]) -> str:
+    counts = (html("<span><b>{}</b> {}</span>", count, verdict(each)) for each, count in outcomes)
+    return html('<span class="tally">{}</span>', mark_safe("".join(counts)))
+
+
+@register.simple_tag
 def stated_standing(cell: dict[str, Any]) -> str:
     """As a report words it, with a line for each of its languages."""
     lines = zip(cell["shipping"].splitlines(), cell["text"].splitlines(), strict=False)
