@@ -27,6 +27,7 @@ ANSWER_KEYS = (
     "sheet",
     "columns",
     "repeats",
+    "rolls",
     "conditions",
     "encoding",
     "quantity",

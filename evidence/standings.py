@@ -12,7 +12,7 @@ from evidence.agreements import Agreements
 from evidence.bundle import Tampered
 from evidence.lots import words
 from evidence.lots.book import Book
-from evidence.lots.history import What
+from evidence.lots.history import Event, What
 from evidence.lots.replay import Replay
 from evidence.lots.standing import RULES_VERSION, State
 from evidence.lots.stated import Stated, stated_of
@@ -110,7 +110,7 @@ def _later_events(book: Book, entry_number: int) -> Iterator[str]:
     standings = book.standings()
     for lot in (each for each in book.lots.values() if not each.merged_into):
         later = [
-            f"{words.title(each)} ({each.time[:10]})."
+            _told(each)
             for each in lot.history.events
             if each.entry > entry_number and each.what in _OVERTAKING
         ]
@@ -118,3 +118,8 @@ def _later_events(book: Book, entry_number: int) -> Iterator[str]:
             said = _("Lot %(lot)s, after the report: %(events)s It is now “%(now)s”.")
             now = words.label(standings[lot.id].state)
             yield said % {"lot": lot.name, "events": " ".join(dict.fromkeys(later)), "now": now}
+
+
+def _told(event: Event) -> str:
+    particulars = filter(None, (words.of_rolls(event.rolls), event.time[:10]))
+    return f"{words.title(event)} ({', '.join(particulars)})."

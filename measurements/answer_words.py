@@ -8,6 +8,7 @@ def answer_in_words(key: str, value: str) -> tuple[str, str]:
         "illuminant": _("Illuminant"),
         "observer": _("Observer"),
         "repeats": _("Readings with one name"),
+        "rolls": _("Rolls"),
         "scale": _("Scale"),
         "sheet": _("Sheet"),
         "conditions": _("Conditions"),
@@ -15,6 +16,7 @@ def answer_in_words(key: str, value: str) -> tuple[str, str]:
     values = {
         ("repeats", "average"): _("their mean"),
         ("repeats", "separate"): _("separate attempts"),
+        ("rolls", "none"): _("separate attempts"),
         ("scale", "percent"): "0–100",
         ("scale", "fraction"): "0–1",
         ("observer", value): f"{value}°",

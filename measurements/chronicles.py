@@ -120,7 +120,9 @@ class Chronicle:
                 [
                     words.title(one.event, in_house=in_house)
                     for one in lot.history.objections
-                    if one.stands and one.is_about(each) and one.event != each.ruling
+                    if one.stands
+                    and one.is_about(each)
+                    and not _says_the_same(one.event, each.ruling)
                 ],
                 in_house,
             )
@@ -186,3 +188,7 @@ def _url(event: Event) -> str:
     if event.what in {What.MOVED_IN, What.MOVED_OUT}:
         return reverse("lot", args=[event.about])
     return reverse("batch", args=event.batches) if len(event.batches) == 1 else ""
+
+
+def _says_the_same(event: Event, ruling: Event | None) -> bool:
+    return ruling is not None and (event.what, event.outcome) == (ruling.what, ruling.outcome)

@@ -9,6 +9,7 @@ import numpy as np
 
 from colorimetry.colours import STORED_DECIMALS, Colour
 from colorimetry.formats.contents import Interview, Record
+from colorimetry.formats.rolls import with_rolls
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Backing, Reading, Role, name_key
 
@@ -34,7 +35,7 @@ class Specimen:
 def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[Specimen]:
     """In file order. Raises Unanswered if same-named records could be repeats or attempts."""
     by_name: dict[object, list[Record]] = defaultdict(list)
-    for record in records:
+    for record in with_rolls(records, interview):
         who = (
             name_key(record.standard),
             name_key(record.name),

@@ -146,6 +146,10 @@ def warnings(history: History) -> list[str]:
         "A second lab's reading did not pass after the settlement was signed. The settlement "
         "still applies, unless a new dispute is opened."
     )
+    replaced = _(
+        "A reading that did not pass was replaced by a later row of the same file. Check that the "
+        "rows were attempts, and not different rolls."
+    )
     signed = [
         each.ruling.entry for each in history.current().values() if each.ruling and each.is_agreed
     ]
@@ -163,7 +167,20 @@ def warnings(history: History) -> list[str]:
         *broken[:_MOST_COMPARISONS],
         *[unusable] * (Outcome.NOT_COMPARABLE in last.values()),
         *[outranked] * is_outranked,
+        *[replaced] * _is_mended_within_a_file(history),
     ]
+
+
+def _is_mended_within_a_file(history: History) -> bool:
+    """Its rows may have been rolls. Nobody was asked if the file came under the first release."""
+    now = history.current().get("")
+    if now is None or now.outcome is not Outcome.PASS or now.is_covered or history.request:
+        return False
+    return any(
+        each.is_live and not each.roll and each.outcome is not Outcome.PASS
+        for each in history.readings
+        if each.place[0] == now.place[0]
+    )
 
 
 def next_move(standing: Standing, *, in_house: bool = False) -> str:

@@ -41,6 +41,8 @@ class Group:
     rows: list[int] = field(default_factory=list)
     names: list[str] = field(default_factory=list)
     nearest: Standard | None = None
+    # It is a standard that the supplier has been asked to accept.
+    is_offered: bool = False
 
 
 class MatchForm(forms.Form):
@@ -50,6 +52,7 @@ class MatchForm(forms.Form):
         issued = list(Standard.objects.issued_in(upload.partnership))
         self.standards = {str(standard.pk): standard for standard in issued}
         by_key = {standard.key: standard for standard in issued}
+        offered = Standard.objects.offered_in(upload.partnership).by_key()
         groups = _groups(upload)
         self.groups = {f"row_{group.rows[0]}": group for group in groups[:MOST_GROUPS]}
         self.more = len(groups) - len(self.groups)
@@ -58,6 +61,7 @@ class MatchForm(forms.Form):
         named = [(pk, standard.name) for pk, standard in self.standards.items()]
         for name, group in self.groups.items():
             key = name_key(group.standard_name)
+            group.is_offered = key in offered and key not in by_key
             group.nearest = next((by_key[near] for near in get_close_matches(key, by_key, 1)), None)
             suggested = [(str(each.pk), each.name) for each in filter(None, [group.nearest])]
             self.fields[name] = forms.ChoiceField(

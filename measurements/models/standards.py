@@ -43,6 +43,10 @@ class StandardQuerySet(models.QuerySet["Standard"]):
         issued = Assignment.objects.filter(partnership=partnership).in_force()
         return self.filter(pk__in=issued.values("standard")).order_by("key")
 
+    def offered_in(self, partnership: Partnership) -> Self:
+        offered = Assignment.objects.filter(partnership=partnership).offered()
+        return self.filter(pk__in=offered.values("standard"))
+
 
 class Standard(Record):
     buyer = models.ForeignKey(Organisation, models.PROTECT, related_name="standards")

@@ -190,7 +190,7 @@ class Upload(Record):
     def can_be_mapped(self) -> bool:
         """It is a table, and none of its rows has been used or refused yet."""
         is_table = self.format in {"csv", "tsv", "xlsx", "xls", "ods"}
-        asks = {each.key for each in self.questions} - {"sheet", "repeats", "conditions"}
+        asks = {each.key for each in self.questions} - {"sheet", "repeats", "rolls", "conditions"}
         return is_table and bool(asks) and not self.passes and not self.held_rows.exists()
 
     @property

@@ -108,6 +108,11 @@ def why_unmatched(record: Record, pins: Pins | None = None) -> str:
     if pins and name_key(record.standard) in pins.unsigned:
         said = _("The tolerance for “%s” is not signed yet. When it is, choose the standard here.")
         return said % record.standard
+    if pins and name_key(record.standard) in pins.offered:
+        said = _(
+            "You have not accepted “%s” yet. Accept it from your home page, then choose it here."
+        )
+        return said % record.standard
     if record.standard:
         return _("No standard named “%s” is issued to you. Choose a standard.") % record.standard
     return _("This row names no standard. Choose a standard.")

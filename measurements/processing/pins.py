@@ -59,6 +59,11 @@ class Pins:
             return ()
         return Standard.objects.issued_in(self.partnership).by_key().keys() - self.by_key.keys()
 
+    @cached_property
+    def offered(self) -> Container[str]:
+        """The keys of standards that the supplier has been asked to accept."""
+        return Standard.objects.offered_in(self.partnership).by_key().keys()
+
     def match(self, record: Record, default: UUID | None) -> Pin | None:
         """By name or code only. A near miss is never taken: a person picks."""
         if record.standard and not (record.is_standard_guessed and default):

@@ -1,12 +1,20 @@
 """Reads a file for an organisation, with the answers that it gave for files like it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import TypeVar
 
 from django.utils.translation import gettext as _
 
 from colorimetry import formats
-from colorimetry.formats.contents import Contents, Interview, NoColumns, Question, Unanswered
+from colorimetry.formats import rolls
+from colorimetry.formats.contents import (
+    Contents,
+    Interview,
+    NoColumns,
+    Question,
+    Record,
+    Unanswered,
+)
 from colorimetry.formats.tables import mapping
 from evidence.canonical import digest
 from measurements.models import RememberedAnswer
@@ -59,6 +67,14 @@ class Reader:
                 if not self._recall():
                     raise
 
+    def settle_rolls(self, records: Sequence[Record]) -> None:
+        """For bulk. An answer holds for every file of its layout, as rolls may come one by one."""
+        if rolls.KEY not in self.answers and any(map(rolls.could_have_rolls, records)):
+            known = self.memory().get(rolls.KEY)
+            if known and known in rolls.possible_answers(records):
+                self._take({rolls.KEY: known})
+            self.asking(lambda interview: rolls.ask_about_rolls(records, interview))
+
     def memory(self) -> dict[str, str]:
         known = RememberedAnswer.objects.filter(organisation=self.organisation, layout=self.layout)
         return dict(known.values_list("key", "value"))
@@ -72,7 +88,10 @@ class Reader:
         }
         if mapping.KEY in memory and mapping.KEY not in self.answers and self._is_reading:
             recalled = {mapping.KEY: memory[mapping.KEY]}
+        self._take(recalled)
+        return bool(recalled)
+
+    def _take(self, recalled: Mapping[str, str]) -> None:
         self.answers |= recalled
         self.remembered |= recalled
         self.layouts.append(self.layout)
-        return bool(recalled)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from audit.ledger import Event
 from colorimetry.formats.contents import Problem
 from colorimetry.readings import name_key
-from evidence.lots.rounds import OPEN
+from evidence.lots.rounds import OPEN, RequestState
 from measurements.actions.request_events import Place, made_event
 from measurements.models import Material, Request, Standard
 from measurements.processing.job import Job
@@ -68,8 +68,8 @@ class Routing:
                 return None
         if not fitting:
             return self._open_request(standard, material or self._coin(name))
-        # A request that only a stray dip opened does not compete with one that the buyer made.
-        fitting = [each for each in fitting if each.is_planned] or fitting
+        # A request that only a stray dip opened does not compete with what the buyer asked for.
+        fitting = [each for each in fitting if _is_asked_for(each)] or fitting
         fitting = [each for each in fitting if each.is_open] or fitting[:1]
         return fitting[0] if len(fitting) == 1 else None
 
@@ -98,10 +98,15 @@ class Routing:
 
     def _ask(self, judged: Judged) -> None:
         said = _(
-            "It is not clear which request the lab dips for %s answer. They have their verdicts. "
-            "Choose the request on this upload's page, or under Lab dips."
+            "This file did not say which request the lab dips for %s answer. They have their "
+            "verdicts. If they still have no request, choose it on this page or under Lab dips."
         )
         self.job.warnings.append(Problem(said % judged.pin.standard))
 
     def store_opened(self) -> list[Event]:
         return list(map(made_event, Request.objects.bulk_create(self.opened, batch_size=1000)))
+
+
+def _is_asked_for(request: Request) -> bool:
+    """The buyer made it, or has asked for its next round."""
+    return request.is_planned or (request.state == RequestState.REQUESTED and request.rounds > 0)

@@ -11,7 +11,7 @@ from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Problem, Question, Unanswered
 from colorimetry.formats.specimens import Specimen, gather
 from colorimetry.judging.assessments import Assessment, severity, standard_for
-from colorimetry.judging.terms import Terms
+from colorimetry.judging.terms import Stage, Terms
 from colorimetry.judging.verdicts import Verdict
 from colorimetry.readings import Reading, Role
 from colorimetry.wording.breakdown import Breakdown, culprit_notes
@@ -84,6 +84,8 @@ def _judge(reader: Reader, purpose: Purpose) -> Trial:
     records = apply_register(reader.organisation, records, purpose.instrument)
     trial = Trial(problems=contents.refused + contents.warnings + stale_standards(copies, pins))
     default = purpose.standard or (purpose.redo_of.standard if purpose.redo_of else None)
+    if purpose.stage == Stage.BULK:
+        reader.settle_rolls(records)
     specimens = reader.asking(lambda interview: gather(records, Role.BATCH, interview))
     specimens = with_tile_states(reader.organisation, specimens, clock.now())
     matches, picked = [], picked_before(reader, pins, specimens)

@@ -9,6 +9,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from colorimetry.judging.terms import Stage
 from measurements.actions import uploads
 from measurements.forms.uploads import (
     BatchesPurposeForm,
@@ -119,6 +120,8 @@ def send_batches(request: HttpRequest, actor: Actor, pk: UUID, *, typed: bool) -
         posted(request), actor, partnership, redo_of, typed=typed, importing="old" in request.GET
     )
     purpose.initial = {name: request.GET.get(name) for name in ("standard", "stage", "material")}
+    if partnership.is_own_production:
+        purpose.initial["stage"] = purpose.initial["stage"] or Stage.BULK.value
     context: dict[str, object] = {
         "tabs": _tabs("send_batches", "type_batch", pk),
         "has_rolls": True,

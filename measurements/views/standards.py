@@ -85,6 +85,7 @@ def standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponse:
         "summary": summary,
         "is_copy_outdated": is_copy_outdated(actor, found, summary.newest),
         "versions": found.versions.filter(dip=None).order_by("-number") if summary.is_ours else [],
+        "is_for_customer": not summary.is_ours,
         "can_change": summary.is_ours and actor.can_decide,
         "send_to": sendable[0] if actor.can_upload and len(sendable) == 1 else None,
         "in_house": in_house_choices(actor, found),

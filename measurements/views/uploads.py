@@ -110,6 +110,7 @@ def _upload_page(
         return render(request, "measurements/upload.html", context)
     if upload.kind == Upload.Kind.BATCHES:
         batches = Batch.objects.sent_in(upload)
+        context["is_for_customer"] = upload.partnership not in actor.buying
         context["listing"] = batch_listing(
             request, actor, batches, default_sort="verdict", by_partner=False
         )

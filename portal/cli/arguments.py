@@ -96,6 +96,7 @@ def _submit(command: argparse.ArgumentParser) -> None:
     command.add_argument("--kind", choices=["batches", "goods_in"], default="batches")
     command.add_argument("--stage", choices=["lab_dip", "bulk"], default="lab_dip")
     command.add_argument("--order")
+    command.add_argument("--rolls", metavar="HEADING", help="the column of rolls, or none")
     command.add_argument("--standard", metavar="NAME", help="the standard for rows that name none")
     command.add_argument("--illuminant", help="the light for values that state no light")
     command.add_argument("--observer", choices=["2", "10"])

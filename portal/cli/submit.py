@@ -18,7 +18,7 @@ from portal.services import say
 
 _FIELDS = (
     *("kind", "stage", "order", "standard", "illuminant", "observer"),
-    *("scale", "sheet", "columns", "repeats", "conditions", "encoding", "quantity"),
+    *("scale", "sheet", "columns", "repeats", "rolls", "conditions", "encoding", "quantity"),
 )
 
 

@@ -15,7 +15,7 @@ from parties.actions.members import end_partnership
 from parties.actors import Refused
 from reports import actions as reports
 from reports.documents.certificate import Certificate
-from tests.files import csv_of
+from tests.files import csv_of, lab_csv
 from tests.reading import text
 from tests.world import RED, client_of, red
 
@@ -50,6 +50,16 @@ def test_a_request_can_be_answered_once_its_standard_is_back_in_use(world):
     assert "Red on Jersey" in text(world.buyer, "/requests/", q="Red on Jersey")
     with pytest.raises(Refused, match="into the past"):
         change_requests(world.buyer, [request], due=today() - timedelta(days=4))
+
+
+def test_a_row_says_when_its_standard_waits_to_be_accepted(world):
+    world.batch(stage="bulk")
+    world.ask()
+    standards.retire(world.buyer, standard := world.standard("Red"))
+    client_of(world.buyer).post(f"{standard.get_absolute_url()}reinstate/")
+    upload = world.send(lab_csv({"B": RED}, "Red"))
+    assert "You have not accepted “Red” yet" in upload.held_rows.get().message
+    assert "Accept this standard first" in text(world.supplier, upload.get_absolute_url())
 
 
 def test_a_supplier_with_no_tolerance_is_the_buyers_task(world):

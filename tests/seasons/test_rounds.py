@@ -306,6 +306,13 @@ def test_dropping_an_unanswered_round_begins_no_other(world):
 def test_an_unclear_file_is_placed_by_sending_it_again_with_its_material(world):
     _jersey, rib, lots = world.ask(), world.ask(material="Rib"), world.dips(A=0.2, B=0.3)
     again = world.send(lab_csv({"B": red(0.3), "A": red(0.2)}, "Red"))
-    assert "not clear which request" in again.warnings[0].message
+    assert "did not say which request" in again.warnings[0].message
     assert world.dips(material="Rib", A=0.2, B=0.3) == lots
     assert (state(world, rib), rib.lots.count(), Lot.objects.count()) == (("submitted", 1), 2, 2)
+
+
+def test_a_next_round_that_the_buyer_asked_for_competes_with_a_planned_request(world):
+    unplanned = world.dips(A=1.5)["A"].request
+    send_back(world, unplanned, "darker", due=days(7))
+    world.ask(material="Jersey")
+    assert world.dips(A=0.3)["A"].request is None

@@ -20,11 +20,11 @@ _DETAILS = {
         标准样 standartadı standartadi""",
     "role": "role recordtype datatype type kind",
     "lot": """lot lotname lotno lotnumber lotid dyelot lote lotto partie parti 批号 缸号 ロット
-        partino partinumarası partinumarasi 批次 批次号""",
+        partino partinumarası partinumarasi 批次 批次号 缸號 批號""",
     "order": "order orderno ordernumber po ponumber purchaseorder sipariş siparişno 订单 订单号",
     "material": "material materialname materialcode fabric substrate malzeme kumaş 材料 面料",
     "code": "code colourcode colorcode standardcode",
-    "roll": "roll rollno rollnumber top topno topnumarası topnumarasi rulo 卷 卷号 匹号 疋号",
+    "roll": "roll rollno rollnumber top topno topnumarası topnumarasi rulo 卷 卷号 匹号 疋号 卷號",
     "date": """measuredat measured datetime timestamp measurementdate batchdatetime batchdate date
         datesaved createdat created datum tarih 日時 日付 日期 日期時間 測量日期""",
     "time": "time measurementtime batchtime uhrzeit 時間 时间",

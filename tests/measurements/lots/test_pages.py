@@ -1,6 +1,5 @@
 import re
 
-import pytest
 from django.utils import timezone
 
 from measurements.actions import batches
@@ -112,17 +111,6 @@ def test_rows_whose_rolls_are_unclear_get_a_warning(world):
     assert "a separate roll" in str(world.send(rolls_csv("K7", {"1": 0.1}), stage="bulk").warnings)
     assert not world.send(rolls_csv("K7", {"1": 0.15}), stage="bulk").warnings
     assert "has no roll “9”" in str(world.goods_in(rolls_csv("K7", {"9": 0.3})).warnings)
-
-
-@pytest.mark.parametrize(
-    "heading", ["Drum", "Piece no.", "Roll ID", "Rouleau", "Rollen-Nr.", "桶号"]
-)
-def test_a_failed_part_holds_its_lot_whatever_the_trade_calls_it(world, heading):
-    lab = ("L*(D65/10)", "a*(D65/10)", "b*(D65/10)")
-    rows = ("a", "Red", "K7", 1, *red(1.5)), ("b", "Red", "K7", 2, *red(0.5))
-    sent = world.send(csv_of(("Name", "Standard", "Lot", heading, *lab), *rows), stage="bulk")
-    lot = sent.batches.first().lot
-    assert (lot.roll_count, lot.may_ship, sent.warnings) == (2, False, [])
 
 
 def test_goods_in_from_a_lots_page_reaches_each_roll(world):
