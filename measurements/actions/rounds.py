@@ -99,13 +99,8 @@ def approve(
     if standing_of(chosen, ()).state is State.DISPUTED:
         raise Refused(_("A dispute about “%s” is open. Settle or close it first.") % chosen.name)
     is_by_eye = answer.request.is_by_eye or judgement.looked_acceptable
-    grounds = (
-        gettext_noop("Best can do.")
-        if best_can_do
-        else gettext_noop("Judged by eye.")
-        if is_by_eye
-        else ""
-    )
+    by_eye = gettext_noop("Judged by eye.") if is_by_eye else ""
+    grounds = gettext_noop("Best can do.") if best_can_do else by_eye
     judgement = replace(judgement, accepted=True, reason=judgement.reason or grounds)
     facts = {"round": chosen.history.round, "option": chosen.name, "best_can_do": best_can_do}
     answer.decide([chosen], judgement, Kind.REQUEST_APPROVED, **facts)
