@@ -15,8 +15,11 @@ from django.db import connection, transaction
 from benchmarks.maths import labs_by_colour_science, spectra
 from benchmarks.site import beside
 from benchmarks.timing import p95, report, seconds
+from measurements import scores
 from measurements.models import Upload
+from measurements.name_index import index_new_names
 from parties.actions.integrations import create_token
+from parties.models import Partnership
 from portal.cli.client import Client
 from tests.files import qtx, qtx_block
 from tests.servers import Server
@@ -55,6 +58,13 @@ class Sender:
             time.sleep(max(0.01, (time.perf_counter() - start) / 100))
         connection.close()
         return time.perf_counter() - start
+
+
+def catch_up() -> None:
+    """The scores and the index of names follow an upload, and would run beside the next timing."""
+    scores.refresh(list(Partnership.objects.all()))
+    index_new_names(seconds=3600)
+    connection.cursor().execute("ANALYZE").execute("CHECKPOINT")
 
 
 def bare_copy() -> float:
@@ -96,6 +106,7 @@ def run(site: Server) -> None:
 
     for share in np.array_split(spectra(20_000), TURNS):
         ours += sender.time(file_of(20_000)) / TURNS
+        catch_up()
         theirs += seconds(partial(by_colour_science, share))
     report(
         "20,000 batches",
@@ -123,11 +134,13 @@ def run(site: Server) -> None:
 
         def two_files() -> float:
             files = [file_of(20_000), file_of(20_000)]
+            catch_up()
             return seconds(lambda: list(pool.map(sender.time, files)))
 
         alone = two_files()
         with beside(site, "worker", "--queue", "large"):
-            time.sleep(6)
+            # So that the new worker has started, and has loaded all its code.
+            two_files()
             report(
                 "Two large files, two workers", f"{alone / two_files():.1f} times as fast as one"
             )

@@ -136,10 +136,16 @@ def _tell(text: str, language: str) -> _Telling:
         first = _as_one(head, language)
         if not first.letters and head[-1:] in ":;,.":
             bare = _as_one(head[:-1], language) if " " in head else first._replace(text=head[:-1])
-            first = bare._replace(text=bare.text + head[-1:])
+            first = bare._replace(text=bare.text + _marks(language).get(head[-1], head[-1]))
         if first.letters + rest.letters > best.letters:
-            best = _Telling(first.letters + rest.letters, first.text + gap[0] + rest.text)
+            # A full-width mark has its space built in.
+            space = gap[0].strip(" ") if first.text[-1:] in _marks(language).values() else gap[0]
+            best = _Telling(first.letters + rest.letters, first.text + space + rest.text)
     return best
+
+
+def _marks(language: str) -> dict[str, str]:
+    return dict(zip(":;,.", "：；，。", strict=True)) if language.startswith("zh") else {}
 
 
 @lru_cache(maxsize=8192)

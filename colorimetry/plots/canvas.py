@@ -122,19 +122,20 @@ class Panel:
         ends = floats([self.xs, self.ys]).T
         x, y = (kept := np.clip(values, *ends)).T
         spots, are_inside = np.column_stack([self.x(x), self.y(y)]), (kept == values).all(axis=1)
-        endings = _endings(is_crowded := len(marks) > CROWDED)
+        is_crowded = len(marks) > CROWDED
+        looks = {outcome: _looks(outcome, is_crowded) for outcome in _KINDS}
         # Thousands of bare marks are written in bulk, beneath those that are links.
         bare = np.array([_KINDS[e.outcome] if not (e.url or e.tag) else -1 for e in marks], int)
         bare = bare if is_crowded else np.full(len(marks), -1)
-        for outcome, kind in _KINDS.items():
-            for is_inside, ending in enumerate(endings[outcome]):
-                its = spots[(bare == kind) & (are_inside == is_inside)]
-                self.parts.append(
-                    f'<path d="M%.1f %.1f{ending}' * len(its) % (*its.ravel().tolist(),)
-                )
+        for outcome, (shape, styles) in looks.items():
+            for is_inside, style in enumerate(styles):
+                if len(its := spots[(bare == _KINDS[outcome]) & (are_inside == is_inside)]):
+                    paths = f'<path d="M%.1f %.1f{shape}"/>' * len(its) % (*its.ravel().tolist(),)
+                    self.parts.append(f"<g {style}>{paths}</g>")
         for at in np.flatnonzero(bare < 0).tolist():
             (across, down), mark = spots[at].tolist(), marks[at]
-            drawn = f'<path d="M{across:.1f} {down:.1f}{endings[mark.outcome][int(are_inside[at])]}'
+            shape, styles = looks[mark.outcome]
+            drawn = f'<path d="M{across:.1f} {down:.1f}{shape}" {styles[int(are_inside[at])]}/>'
             if mark.url:
                 # The table beside each plot is the way in by keyboard.
                 link = f'href="{escape(mark.url)}" tabindex="-1"'
@@ -153,16 +154,11 @@ class Panel:
         self.parts.append(text(self.left, self.top - 6, words, "start", INK))
 
 
-def _endings(is_crowded: bool) -> dict[Outcome, list[str]]:
-    """The rest of each outcome's element after its place: hollow, and then filled."""
-    opacity = ' fill-opacity=".6"' * is_crowded
-    return {
-        outcome: [
-            f'{_SMALL_MARKS[outcome] if is_crowded else shape}" {style}{opacity}/>'
-            for style in (f'fill="#fff" stroke="{colour}"', f'fill="{colour}"')
-        ]
-        for outcome, (colour, shape) in _MARKS.items()
-    }
+def _looks(outcome: Outcome, is_crowded: bool) -> tuple[str, tuple[str, str]]:
+    """Its shape, and its style when hollow and when filled."""
+    (colour, shape), opacity = _MARKS[outcome], ' fill-opacity=".6"' * is_crowded
+    styles = f'fill="#fff" stroke="{colour}"{opacity}', f'fill="{colour}"{opacity}'
+    return _SMALL_MARKS[outcome] if is_crowded else shape, styles
 
 
 def _number(value: float) -> str:

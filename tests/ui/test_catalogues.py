@@ -106,3 +106,9 @@ def test_what_people_wrote_is_never_translated():
         advice = reason_retold("From A: darker, less red, 3 % fuller.")
         assert ("加深" in advice, "偏深" in advice, "fuller" in advice) == (True, False, False)
         assert retold("No message is like this one.") == "No message is like this one."
+
+
+def test_sentences_are_joined_in_chinese_with_its_own_marks():
+    with override("zh-hans"):
+        said = retold("K7: This row names no standard. Choose a standard. Left out by the sender.")
+    assert (said[:3], " " in said) == ("K7：", False)
