@@ -8,7 +8,6 @@ def answer_in_words(key: str, value: str) -> tuple[str, str]:
         "illuminant": _("Illuminant"),
         "observer": _("Observer"),
         "repeats": _("Readings with one name"),
-        "rolls": _("Rolls"),
         "scale": _("Scale"),
         "sheet": _("Sheet"),
         "conditions": _("Conditions"),
@@ -21,4 +20,6 @@ def answer_in_words(key: str, value: str) -> tuple[str, str]:
         ("scale", "fraction"): "0–1",
         ("observer", value): f"{value}°",
     }
+    if key == "rolls":
+        names[key] = _("Rows of one lot") if value == "none" else _("Column of rolls")
     return names.get(key, key), values.get((key, value), value)

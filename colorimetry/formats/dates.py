@@ -32,6 +32,11 @@ def day_comes_first(texts: Iterable[str]) -> bool | None:
     return shown.pop() if len(shown) == 1 else None
 
 
+def has_day_and_month(text: str) -> bool:
+    """As numbers, in either order."""
+    return bool(_NUMERIC.search(text))
+
+
 def parse_date(text: str, day_first: bool | None) -> datetime | None:
     """None where the text is no date, or could be either of two."""
     try:

@@ -9,7 +9,7 @@ import numpy as np
 
 from colorimetry.colours import Colour
 from colorimetry.errors import BadInput
-from colorimetry.formats import dates, positions, property_columns, quantities, scale
+from colorimetry.formats import dates, positions, property_columns, quantities, rolls, scale
 from colorimetry.formats.code_pages import CODE_PAGES
 from colorimetry.formats.contents import (
     PREVIEW_ROWS,
@@ -25,7 +25,6 @@ from colorimetry.formats.contents import (
 )
 from colorimetry.formats.limits import check_count
 from colorimetry.formats.property_columns import PropertyColumns
-from colorimetry.formats.rolls import name_rolls
 from colorimetry.formats.stated_lab import stated_lab, warn_of_gaps
 from colorimetry.formats.text import tidy
 from colorimetry.formats.values import Conventions, colour_of, plain_spectra
@@ -42,7 +41,8 @@ def settle(source: Iterable[Draft], contents: Contents, interview: Interview) ->
     for draft in source:
         drafts.append(draft)
         check_count(len(drafts))
-    name_rolls(drafts)
+    if interview.given.get(rolls.KEY) != rolls.NO_COLUMN:
+        rolls.name_rolls(drafts)
     if interview.given.get(positions.KEY):
         positions.name_positions(drafts)
     contents.preview = contents.preview or _preview(drafts)
@@ -204,13 +204,13 @@ def _warn_of_doubts(conventions: Conventions, contents: Contents) -> None:
             )
         )
     if conventions.unread_dates:
-        contents.warn(
-            _(
-                "Dates such as “%s” are unclear, because the day or the month could come "
-                "first. They were left out. Write dates as year-month-day."
-            )
-            % tidy(conventions.unread_dates[0])[:40]
+        unread = tidy(conventions.unread_dates[0])[:40]
+        either = _(
+            "Dates such as “%s” are unclear, because the day or the month could come first. They "
+            "were left out. Write dates as year-month-day."
         )
+        neither = _("“%s” is not a whole date, so it was left out. Write dates as year-month-day.")
+        contents.warn((either if dates.has_day_and_month(unread) else neither) % unread)
     names = (name for each in contents.records for name in (each.name, each.standard))
     if contents.guessed_code_page and (name := next((n for n in names if not n.isascii()), None)):
         contents.warn(

@@ -5,7 +5,7 @@ Rows of one lot with no roll replace each other, so a missed column lets a pass 
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -18,6 +18,7 @@ from colorimetry.readings import LONGEST_NAME, name_key
 
 # The answer is a column's heading, or NO_COLUMN.
 KEY, NO_COLUMN = "rolls", "none"
+_PREFIX = "rolls:"
 
 # These name rolls only beside a column of lots. Alone, they name the batches.
 _HEADING = re.compile(
@@ -29,10 +30,11 @@ _COULD_BE_A_ROLL = re.compile(r"(?=.*\d)\w[\w/# -]{0,19}|[A-Za-z]")
 
 
 def name_rolls(drafts: Iterable[Draft]) -> None:
+    """By all such columns, since any of them may be the one that differs."""
     for draft in drafts:
         if draft.lot and not draft.roll:
             cells = (cell.strip() for heading, cell in draft.other_cells if _is_of_rolls(heading))
-            draft.roll = next(filter(None, cells), "")
+            draft.roll = " / ".join(filter(None, cells))
 
 
 @lru_cache(maxsize=256)
@@ -41,7 +43,7 @@ def _is_of_rolls(heading: str) -> bool:
 
 
 def could_have_rolls(record: Record) -> bool:
-    return bool(record.lot and record.other_cells) and not roll_and_position(record.roll)[0]
+    return bool(record.other_cells) and not roll_and_position(record.roll)[0]
 
 
 def ask_about_rolls(records: Iterable[Record], interview: Interview) -> None:
@@ -49,17 +51,35 @@ def ask_about_rolls(records: Iterable[Record], interview: Interview) -> None:
     if interview.given.get(KEY):
         return
     lots: dict[object, dict[object, Record]] = defaultdict(dict)
-    for each in filter(could_have_rolls, records):
+    for each in (each for each in records if each.lot and could_have_rolls(each)):
         lot = name_key(each.standard), name_key(each.lot), each.order, each.roll
         # Rows that share a name have a question of their own.
         lots[lot, each.reading.conditions].setdefault(name_key(each.name) or each.row, each)
     for rows in (list(each.values()) for each in lots.values() if len(each) > 1):
         if headings := _telling_apart(rows):
             said = _("Lot “%(lot)s” has %(count)d rows, and no column of rolls. What are the rows?")
-            choices = {each: _("Rolls, named in the column “%s”") % each for each in headings}
+            choices = {each: _as_rolls(each) for each in headings}
             attempts = _("Separate attempts: judge each reading, and the last one counts")
             text = said % {"lot": rows[0].lot, "count": len(rows)}
             interview.insist(KEY, text, choices | {NO_COLUMN: attempts})
+
+
+def choices_for_repeats(rows: Sequence[Record]) -> dict[str, str]:
+    """More answers to the question about rows that share a name. See `as_stored`."""
+    headings = _telling_apart(rows) if all(map(could_have_rolls, rows)) else []
+    return {_PREFIX + each: _as_rolls(each) for each in headings}
+
+
+def as_stored(answers: Mapping[str, str]) -> dict[str, str]:
+    """Rolls can have repeats of their own, so that question must stay free to be asked again."""
+    others = {key: value for key, value in answers.items() if key != "repeats"}
+    if (repeats := answers.get("repeats", "")).startswith(_PREFIX):
+        return others | {KEY: repeats.removeprefix(_PREFIX)}
+    return dict(answers)
+
+
+def _as_rolls(heading: str) -> str:
+    return _("Rolls, named in the column “%s”") % heading
 
 
 def _telling_apart(rows: Sequence[Record]) -> list[str]:
@@ -84,7 +104,10 @@ def with_rolls(records: Sequence[Record], interview: Interview) -> Sequence[Reco
     heading = interview.given.get(KEY) or NO_COLUMN
     if heading == NO_COLUMN or not any(map(could_have_rolls, records)):
         return records
-    interview.answered(KEY, possible_answers(records))
+    choices = possible_answers(records)
+    if heading not in choices:
+        heading = next((e for e in choices if spelling(e) == spelling(heading)), heading)
+    replace(interview, given={KEY: heading}).answered(KEY, choices)
     return [_named(each, heading) if could_have_rolls(each) else each for each in records]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from colorimetry.colours import STORED_DECIMALS, Colour
 from colorimetry.formats.contents import Interview, Record
-from colorimetry.formats.rolls import with_rolls
+from colorimetry.formats.rolls import choices_for_repeats, with_rolls
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import Backing, Reading, Role, name_key
 
@@ -32,8 +32,13 @@ class Specimen:
         return tuple(part.reading for part in self.parts)
 
 
-def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[Specimen]:
-    """In file order. Raises Unanswered if same-named records could be repeats or attempts."""
+def gather(
+    records: Sequence[Record], role: Role, interview: Interview, *, is_bulk: bool = False
+) -> list[Specimen]:
+    """In file order. Raises Unanswered if same-named records could be repeats or attempts.
+
+    In bulk they could also be rolls.
+    """
     by_name: dict[object, list[Record]] = defaultdict(list)
     for record in with_rolls(records, interview):
         who = (
@@ -51,7 +56,7 @@ def gather(records: Sequence[Record], role: Role, interview: Interview) -> list[
             ways.update({how: _with_backings(run) for how, run in ways.items()})
     runs_of = (run for ways in named for run in ways.values() if len(run) > 1)
     twice = next((each for run in runs_of for each in _sittings(run) if len(each) > 1), None)
-    average = twice is not None and _ask(twice, role, interview) == "average"
+    average = twice is not None and _ask(twice, role, interview, is_bulk) == "average"
     specimens = [Specimen((record,)) for record in alone]
     for ways in named:
         runs = [list(map(_mean, _sittings(run))) if average else run for run in ways.values()]
@@ -115,18 +120,19 @@ def _same(one: Record, other: Record) -> bool:
     return alike and bool(np.array_equal(one.colour.values, other.colour.values))
 
 
-def _ask(run: list[Record], role: Role, interview: Interview) -> str:
+def _ask(run: list[Record], role: Role, interview: Interview, is_bulk: bool) -> str:
     separate = (
         _("Separate attempts: judge each reading, and the last one counts")
         if role is Role.BATCH
         else _("Versions of the standard: use the last reading")
     )
+    as_rolls = choices_for_repeats(run) if is_bulk and "repeats" not in interview.given else {}
     interview.show(run)
     return interview.insist(
         "repeats",
         _("“%(name)s” appears %(count)d times. What do readings with the same name mean?")
         % {"name": run[0].name, "count": len(run)},
-        {"average": _("Repeats on one piece: use their mean"), "separate": separate},
+        {"average": _("Repeats on one piece: use their mean"), "separate": separate} | as_rolls,
     )
 
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_noop
 
 from audit.kinds import Kind
 from audit.ledger import Event
-from colorimetry.formats import positions, property_columns
+from colorimetry.formats import positions, property_columns, rolls
 from colorimetry.formats.contents import Question
 from colorimetry.formats.limits import check_size
 from colorimetry.formats.tables import mapping
@@ -277,7 +277,7 @@ def answer(actor: Actor, upload: Upload, answers: Mapping[str, str]) -> None:
     if answers.get(mapping.KEY) and upload.can_be_mapped:
         given = {mapping.KEY: str(mapping.Mapping.parse(answers[mapping.KEY]))}
     else:
-        given = {question.key: _answer_to(question, answers) for question in upload.questions}
+        given = rolls.as_stored({each.key: _answer_to(each, answers) for each in upload.questions})
     remember(actor, upload.layout, given)
     upload.answers |= given
     del upload.feedback["questions"]

@@ -12,7 +12,7 @@ from audit import ledger
 from audit.kinds import Kind
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Contents, Problem, Record
-from colorimetry.formats.specimens import Specimen, gather
+from colorimetry.formats.specimens import Specimen
 from colorimetry.judging.terms import Stage
 from colorimetry.readings import Role
 from measurements.actions.instruments import apply_register, register_instruments
@@ -68,9 +68,8 @@ class Job:
         register_instruments(upload.organisation, records)
         records = apply_register(upload.organisation, records, upload.instrument)
         # A lot that is sent on is read as it was the first time.
-        if upload.stage == Stage.BULK and not (upload.historical or upload.sent_on_from_id):
-            self.reader.settle_rolls(records)
-        return self.reader.asking(lambda interview: gather(records, self.role, interview))
+        is_bulk = upload.stage == Stage.BULK and not (upload.historical or upload.sent_on_from_id)
+        return self.reader.specimens(records, self.role, is_bulk=is_bulk)
 
     def rows_done(self) -> set[int]:
         """Those that an earlier pass stored, or found to be sent already."""

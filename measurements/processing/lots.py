@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from audit import clock
 from colorimetry.formats.contents import Problem
+from colorimetry.formats.positions import roll_and_position
 from colorimetry.readings import name_key
 from evidence.lots.book import LotName
 from evidence.lots.history import History, LotRecord, RollReading
@@ -196,11 +197,14 @@ class Placing:
         ):
             said = _(
                 "Some of this lot's readings name a roll, and some do not. A reading with no "
-                "roll name counts as a separate roll. It does not replace any named roll."
+                "roll name counts as a separate roll, and no named roll replaces it. If it is no "
+                "separate roll, take it out on the lot's page."
             )
             self._warn(judged, said)
         elif any(
-            each.roll in current and current[each.roll].place[0] == each.place[0] for each in new
+            each.roll in current and current[each.roll].place[0] == each.place[0]
+            for each in new
+            if not roll_and_position(each.roll)[0]
         ):
             said = _(
                 "This row replaces an earlier row of the same lot in this file. If the two are "

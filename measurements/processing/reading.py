@@ -15,7 +15,9 @@ from colorimetry.formats.contents import (
     Record,
     Unanswered,
 )
+from colorimetry.formats.specimens import Specimen, gather
 from colorimetry.formats.tables import mapping
+from colorimetry.readings import Role
 from evidence.canonical import digest
 from measurements.models import RememberedAnswer
 from parties.models import Organisation
@@ -67,13 +69,14 @@ class Reader:
                 if not self._recall():
                     raise
 
-    def settle_rolls(self, records: Sequence[Record]) -> None:
-        """For bulk. An answer holds for every file of its layout, as rolls may come one by one."""
-        if rolls.KEY not in self.answers and any(map(rolls.could_have_rolls, records)):
+    def specimens(self, records: Sequence[Record], role: Role, *, is_bulk: bool) -> list[Specimen]:
+        if is_bulk and rolls.KEY not in self.answers and any(map(rolls.could_have_rolls, records)):
+            # It holds for every file of the layout, since rolls may come one by one.
             known = self.memory().get(rolls.KEY)
             if known and known in rolls.possible_answers(records):
                 self._take({rolls.KEY: known})
             self.asking(lambda interview: rolls.ask_about_rolls(records, interview))
+        return self.asking(lambda interview: gather(records, role, interview, is_bulk=is_bulk))
 
     def memory(self) -> dict[str, str]:
         known = RememberedAnswer.objects.filter(organisation=self.organisation, layout=self.layout)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from audit import clock, ledger
 from colorimetry.errors import BadInput
 from colorimetry.formats.contents import Problem, Question, Unanswered
-from colorimetry.formats.specimens import Specimen, gather
+from colorimetry.formats.specimens import Specimen
 from colorimetry.judging.assessments import Assessment, severity, standard_for
 from colorimetry.judging.terms import Stage, Terms
 from colorimetry.judging.verdicts import Verdict
@@ -84,9 +84,7 @@ def _judge(reader: Reader, purpose: Purpose) -> Trial:
     records = apply_register(reader.organisation, records, purpose.instrument)
     trial = Trial(problems=contents.refused + contents.warnings + stale_standards(copies, pins))
     default = purpose.standard or (purpose.redo_of.standard if purpose.redo_of else None)
-    if purpose.stage == Stage.BULK:
-        reader.settle_rolls(records)
-    specimens = reader.asking(lambda interview: gather(records, Role.BATCH, interview))
+    specimens = reader.specimens(records, Role.BATCH, is_bulk=purpose.stage == Stage.BULK)
     specimens = with_tile_states(reader.organisation, specimens, clock.now())
     matches, picked = [], picked_before(reader, pins, specimens)
     trial.problems += [Problem(say_picked(*each)) for each in sorted(picked.items())]

@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from colorimetry.formats import rolls
 from measurements import exports
 from measurements.actions import uploads
 from measurements.processing.trial import MOST_BYTES, Trial, try_out
@@ -71,7 +72,7 @@ def check(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBase:
     if asking := next((pair for pair in trials if pair[1].questions), None):
         document, trial = asking
         asked = Asking(request, trial.questions, lambda: document.content, document.answers)
-        if answers := asked.answers:
+        if answers := rolls.as_stored(asked.answers or {}):
             document.answers |= answers
             uploads.remember(actor, trial.layout, answers)
             _keep(actor, pk, purpose, documents)

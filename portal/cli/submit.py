@@ -93,6 +93,9 @@ def _report(client: Client, path: Path, upload: dict[str, Any], arguments: Names
     for each in upload["problems"]:
         place = f"line {each['line']}" if each["line"] else ""
         say(": ".join(filter(None, (str(path), place, each["name"], each["message"]))))
+    for each in upload["questions"]:
+        if each["choices"]:
+            say(f"{path}: the choices for {each['key']} are: {', '.join(each['choices'])}.")
     say(f"{path}: {upload['status'].replace('_', ' ')}. See {client.page_of(upload)}")
     if upload["status"] != "done" or any(each["level"] != "warning" for each in upload["problems"]):
         return BAD_INPUT

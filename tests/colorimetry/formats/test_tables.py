@@ -3,6 +3,7 @@ import codecs
 import pytest
 from pytest import approx
 
+from colorimetry import formats
 from colorimetry.illuminants import Viewing
 from tests.colorimetry.formats.expect import (
     BLACK,
@@ -158,3 +159,12 @@ def test_a_row_that_stops_early_is_refused():
 )
 def test_a_stated_difference(heading, formula):
     assert green(f"{heading},{headed('{}')}\n0.5,{PERCENT}").reading.stated_de == (formula, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("cell", "cause"), [("04/10/2024", "day or the month"), ("10:00", "not a whole date")]
+)
+def test_a_date_that_is_left_out_has_its_own_cause(cell, cause):
+    table = f"Name,Measured,L*(D65/10),a*(D65/10),b*(D65/10)\nA,{cell},50,1,2\n"
+    [warning] = formats.read(table.encode()).warnings
+    assert cause in warning.message

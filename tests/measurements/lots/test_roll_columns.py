@@ -80,3 +80,29 @@ def test_a_check_without_sending_asks_too(world):
     purpose = uploads.Purpose("batches", world.partnership, stage="bulk")
     [question] = try_out(world.supplier, table("Try"), purpose, {}).questions
     assert list(question.choices) == ["Try", "none"]
+
+
+def test_rows_that_share_a_name_can_be_rolls_with_repeats_of_their_own(world):
+    upload = world.send(table("Keg", (1, 2, 2), (1.5, 0.2, 0.4), names="aaa"), stage="bulk")
+    assert list(upload.questions[0].choices) == ["average", "separate", "rolls:Keg"]
+    for answer in ("rolls:Keg", "average"):
+        uploads.answer(world.supplier, upload, {"repeats": answer})
+        upload = work(upload)
+    assert (upload.answers, held()) == ({"rolls": "Keg", "repeats": "average"}, (2, False))
+    report = reports.issue(world.buyer, Certificate([upload.batches.get()]))
+    assert verify(evidence_of(report)).is_verified
+
+
+def test_any_of_two_columns_can_tell_the_rolls_apart(world):
+    rows = ("a", "Red", "K7", 4, 1, *red(1.5)), ("b", "Red", "K7", 4, 2, *red(0.5))
+    world.send(csv_of(("Name", "Standard", "Lot", "Drum", "Piece", *LAB), *rows), stage="bulk")
+    assert held() == (2, False)
+
+
+@pytest.mark.parametrize(
+    ("heading", "answer", "stands"),
+    [("Drum", "none", (1, True)), ("Tambor X", "tambor x", (2, False))],
+)
+def test_an_answer_that_is_sent_with_the_file(world, heading, answer, stands):
+    world.send(table(heading), stage="bulk", answers={"rolls": answer})
+    assert held() == stands
