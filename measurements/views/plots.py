@@ -87,6 +87,7 @@ def of_standard(request: HttpRequest, actor: Actor, pk: UUID) -> HttpResponseBas
             "scatters": [scatter.opponent(), scatter.depth(actor.vocabulary)],
             "scattered": len(scatter.marks),
             "last": batches[-1],
+            "last_version": standard.versions.get(pk=batches[-1].standard_version_id),
             "rows": list(zip(listed, figures, strict=True)),
             "has_more": len(batches) > MOST_LISTED,
         }
