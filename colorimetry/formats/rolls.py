@@ -7,11 +7,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 from colorimetry.formats.contents import Draft, Interview, Record
 from colorimetry.formats.positions import roll_and_position
-from colorimetry.formats.tables.headings import spelling
+from colorimetry.formats.tables.headings import is_of_rolls, spelling
 from colorimetry.formats.text import tidy
 from colorimetry.i18n import gettext as _
 from colorimetry.readings import LONGEST_NAME, name_key
@@ -20,11 +19,6 @@ from colorimetry.readings import LONGEST_NAME, name_key
 KEY, NO_COLUMN = "rolls", "none"
 _PREFIX = "rolls:"
 
-# These name rolls only beside a column of lots. Alone, they name the batches.
-_HEADING = re.compile(
-    "(roll|rolle|rollen|rouleau|rollo|rotolo|rolo|rulo|top|piece|bolt|drum|varil"
-    "|卷|布卷|匹|桶|ロール|롤)(no|nr|number|nummer|id|name|kodu|号|號|编号|番号|번호)?"
-)
 # Such as 3, R-07 or B, and unlike 0.42, 98 % or Pass.
 _COULD_BE_A_ROLL = re.compile(r"(?=.*\d)\w[\w/# -]{0,19}|[A-Za-z]")
 
@@ -33,13 +27,8 @@ def name_rolls(drafts: Iterable[Draft]) -> None:
     """By all such columns, since any of them may be the one that differs."""
     for draft in drafts:
         if draft.lot and not draft.roll:
-            cells = (cell.strip() for heading, cell in draft.other_cells if _is_of_rolls(heading))
+            cells = (cell.strip() for heading, cell in draft.other_cells if is_of_rolls(heading))
             draft.roll = " / ".join(filter(None, cells))
-
-
-@lru_cache(maxsize=256)
-def _is_of_rolls(heading: str) -> bool:
-    return bool(_HEADING.fullmatch(spelling(heading)))
 
 
 def could_have_rolls(record: Record) -> bool:

@@ -46,6 +46,11 @@ _DETAIL_OF = {
     for detail, headings in _DETAILS.items()
     for rank, heading in enumerate(headings.split())
 }
+# These name rolls only beside a column of lots. Alone, they name the batches.
+_OF_ROLLS = re.compile(
+    "(roll|rolle|rollen|rouleau|rollo|rotolo|rolo|rulo|top|piece|bolt|drum|varil"
+    "|卷|布卷|匹|桶|ロール|롤)(no|nr|number|nummer|id|name|kodu|号|號|编号|番号|번호)?"
+)
 _CONDITION_HEADINGS = re.compile(
     r"geometr|specular|scisce|aperture|measurementarea|^uv|conditions?$|viewing|mode$|measurementtype"
 )
@@ -118,9 +123,15 @@ def meaning(heading: str) -> Wavelength | Axis | Detail | None:
     return Detail("conditions") if _CONDITION_HEADINGS.search(spelling(text)) else None
 
 
+@lru_cache(maxsize=256)
+def is_of_rolls(heading: str) -> bool:
+    return bool(_OF_ROLLS.fullmatch(spelling(heading)))
+
+
 def is_free_heading(heading: str) -> bool:
     """Whether a column so headed is left for a property or a lot's field."""
-    return bool(spelling(heading)) and meaning(heading) in {None, Detail("conditions")}
+    is_unread = meaning(heading) in {None, Detail("conditions")} and not is_of_rolls(heading)
+    return bool(spelling(heading)) and is_unread
 
 
 @lru_cache(maxsize=256)

@@ -4,8 +4,10 @@ import pytest
 
 from evidence.verifier import verify
 from measurements.actions import uploads
-from measurements.models import Lot
+from measurements.actions.fields import save_field
+from measurements.models import Lot, LotField
 from measurements.processing.trial import try_out
+from parties.actors import Refused
 from reports import actions as reports
 from reports.documents.certificate import Certificate
 from reports.packing import evidence_of
@@ -106,3 +108,8 @@ def test_any_of_two_columns_can_tell_the_rolls_apart(world):
 def test_an_answer_that_is_sent_with_the_file(world, heading, answer, stands):
     world.send(table(heading), stage="bulk", answers={"rolls": answer})
     assert held() == stands
+
+
+def test_a_private_field_cannot_take_a_heading_that_would_name_rolls(world):
+    with pytest.raises(Refused, match="Drum"):
+        save_field(world.supplier, LotField(organisation=world.supplier.organisation, name="Drum"))
